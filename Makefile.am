@@ -1,0 +1,98 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+#
+# In the build directory:
+#   frr/    FRR's source, patched, with links to our files
+#   obj/    FRR's build of that tree
+#   stage/  obj/ installed under a private root, which the sandbox mounts
+
+aux = $(abs_top_srcdir)/build-aux
+frrlibdir = $(libdir)/frr
+
+export I2RSD_CACHE = $(CACHE_DIR)
+
+frr_flags = \
+	--prefix=$(prefix) --sysconfdir=$(sysconfdir) --localstatedir=$(localstatedir) \
+	--sbindir=$(prefix)/lib/frr --libdir=$(frrlibdir) --with-moduledir=$(frrlibdir)/modules \
+	--enable-user=frr --enable-group=frr --enable-vty-group=frrvty \
+	--enable-configfile-mask=0640 --enable-logfile-mask=0640 \
+	--enable-multipath=256 --enable-grpc --enable-sharpd \
+	--disable-static --disable-doc --disable-protobuf --disable-zeromq \
+	--with-pkg-extra-version=-i2rsd PYTHON=$(PYTHON)
+
+if !ALL_DAEMONS
+frr_flags += \
+	--disable-babeld --disable-eigrpd --disable-fabricd --disable-ldpd --disable-nhrpd \
+	--disable-ospf6d --disable-pathd --disable-pbrd --disable-pimd --disable-pim6d \
+	--disable-ripd --disable-ripngd --disable-vrrpd \
+	--disable-bgp-vnc --disable-bgp-bmp --disable-ospfapi --disable-ospfclient
+endif
+
+# FRR is built with relative paths, so every checkout shares one object cache.
+if USE_CCACHE
+frr_flags += CC='$(CCACHE) gcc' CXX='$(CCACHE) g++'
+export CCACHE_DIR = $(CACHE_DIR)/ccache
+export CCACHE_NOHASHDIR = 1
+endif
+
+if PRIVATE_LIBYANG
+libyang := $(shell I2RSD_CACHE='$(CACHE_DIR)' $(aux)/build-libyang --print-prefix)
+frr_flags += \
+	PKG_CONFIG_PATH=$(libyang)/lib/pkgconfig CPPFLAGS='$(CPPFLAGS) -I$(libyang)/include' \
+	LDFLAGS='$(LDFLAGS) -L$(libyang)/lib -Wl,-rpath-link,$(libyang)/lib'
+export LD_LIBRARY_PATH = $(libyang)/lib
+
+# The link gives scripts a fixed path to yanglint.
+libyang-ready:
+	@$(aux)/build-libyang
+	@ln -sfn $(libyang) libyang
+
+libyang-install:
+	$(MKDIR_P) $(DESTDIR)$(frrlibdir)
+	cp -Pu $(libyang)/lib/libyang.so.* $(DESTDIR)$(frrlibdir)/
+else
+libyang-ready libyang-install:
+endif
+
+frr_make = $(MAKE) -C obj --no-print-directory I2RSD_WERROR=$(I2RSD_WERROR)
+
+frr-tree:
+	@$(aux)/frr-tree frr $(FRR_SOURCE)
+
+# Once configured, FRR's Makefile follows changes to its own inputs.
+frr-configured: frr-tree libyang-ready
+	@flags="$(frr_flags) $(FRR_CONFIGURE_FLAGS)"; \
+	if [ "$$flags" != "$$(cat obj/.flags 2>/dev/null)" ]; then \
+		$(MKDIR_P) obj && \
+		(cd obj && ../frr/configure $(frr_flags) $(FRR_CONFIGURE_FLAGS)) && \
+		printf '%s\n' "$$flags" >obj/.flags; \
+	fi
+
+all-local: frr-configured
+	+$(frr_make)
+
+install-exec-local: libyang-install
+	+$(frr_make) install DESTDIR=$(if $(DESTDIR),$(abspath $(DESTDIR)))
+
+# Installing relinks the libraries, which takes longer than most rebuilds, so it
+# is done only when something was built.
+stage: all
+	+@if [ ! -e stage/.stamp ] || \
+	    [ -n "$$(find obj -type f -newer stage/.stamp -print -quit)" ]; then \
+		$(MAKE) --no-print-directory libyang-install DESTDIR=$(abs_builddir)/stage && \
+		$(frr_make) install DESTDIR=$(abs_builddir)/stage INSTALL='$(INSTALL) -C' && \
+		touch stage/.stamp; \
+	fi
+
+# A scratch tree in which to edit patches/ with quilt.
+patch-tree:
+	$(aux)/frr-tree --quilt patch-tree $(FRR_SOURCE)
+
+clean-local:
+	rm -rf obj stage
+
+distclean-local:
+	rm -rf frr libyang patch-tree
+
+.PHONY: frr-configured frr-tree libyang-install libyang-ready patch-tree stage
+
+EXTRA_DIST = COPYING README.md build-aux doc i2rsd lib patches tests tools vtysh yang
