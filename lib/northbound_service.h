@@ -98,7 +98,7 @@ struct nb_read {
  * their client can take it, so a slow one costs little memory and no main-loop
  * time.
  */
-struct nb_event {
+struct nb_service_event {
 	const struct nb_event_type *type;
 	/* The rest belongs to nb_service_notify(). */
 	int64_t time_ns;
@@ -109,8 +109,8 @@ struct nb_event_type {
 	/* The notification's schema path, such as "/module:name". */
 	const char *path;
 	/* These two may run on any pthread. */
-	struct lyd_node *(*render)(const struct nb_event *event);
-	void (*free)(struct nb_event *event);
+	struct lyd_node *(*render)(const struct nb_service_event *event);
+	void (*free)(struct nb_service_event *event);
 };
 
 struct nb_service {
@@ -127,7 +127,7 @@ struct nb_service {
 	/* The rest is optional. Without them everyone may do and see everything. */
 	bool (*authorize)(const struct nb_peer *peer, enum nb_access access, char *errmsg,
 			  size_t errmsg_len);
-	bool (*may_see)(const struct nb_peer *peer, const struct nb_event *event);
+	bool (*may_see)(const struct nb_peer *peer, const struct nb_service_event *event);
 	/* A connection has made its first call, or has closed after making one. */
 	void (*presence)(const struct nb_peer *peer, bool connected);
 	/* A subscription has begun: a chance for nb_service_notify_peer(). */
@@ -141,10 +141,10 @@ extern void nb_service_register(const struct nb_service *service);
 extern bool nb_service_listening(const struct nb_event_type *type);
 
 /* Queue the event for each subscriber that wants and may see it. Takes the event. */
-extern void nb_service_notify(struct nb_event *event);
+extern void nb_service_notify(struct nb_service_event *event);
 
 /* The same, only for the subscription whose peer was passed to subscribed(). */
-extern void nb_service_notify_peer(const struct nb_peer *peer, struct nb_event *event);
+extern void nb_service_notify_peer(const struct nb_peer *peer, struct nb_service_event *event);
 
 #ifdef __cplusplus
 }
