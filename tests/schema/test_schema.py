@@ -1,0 +1,109 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Our copies of the IETF modules have the published schema, and the deviations do their job."""
+
+import csv
+import json
+import re
+import shutil
+import subprocess
+import xml.etree.ElementTree as ET
+from pathlib import Path
+
+import pytest
+
+TOP = Path(__file__).resolve().parents[2]
+YANG = TOP / "yang"
+SEARCH_PATH = [YANG, TOP / "build/frr/yang", Path("/usr/share/yuma/nmda-modules/ietf")]
+RIB = YANG / "ietf-i2rs-rib.yang"
+DEVIATIONS = YANG / "frr-deviations-ietf-i2rs-rib.yang"
+YIN = "{urn:ietf:params:xml:ns:yang:yin:1}"
+
+
+def yanglint(*args, check=True):
+    program = shutil.which("yanglint", path=TOP / "build/libyang/bin") or "yanglint"
+    paths = [f"--path={folder}" for folder in SEARCH_PATH if folder.is_dir()]
+    result = subprocess.run([program, "-D", *paths, *args], capture_output=True, text=True)
+    assert not check or result.returncode == 0, result.stderr
+    return result
+
+
+@pytest.fixture
+def published():
+    shared = TOP.parent / "shared"
+    if not shared.exists():
+        pytest.skip("../shared, which has the published schemas, is absent")
+    return shared / "schema"
+
+
+@pytest.fixture(scope="module")
+def yin():
+    return ET.fromstring(yanglint("-f", "yin", RIB).stdout)
+
+
+def restrictions(statement):
+    return [f"{child.tag.removeprefix(YIN)} {child.get('name') or child.get('value')}"
+            for child in statement if child.tag != YIN + "description"]
+
+
+def facts(module):
+    for kind in ("feature", "identity"):
+        for node in module.findall(YIN + kind):
+            yield kind, node.get("name"), " ".join(restrictions(node))
+    for node in module.findall(YIN + "typedef"):
+        base = node.find(YIN + "type")
+        yield "typedef", node.get("name"), " ".join([base.get("name"), *restrictions(base)])
+    for leaf in module.iter(YIN + "leaf"):
+        for kind in ("range", "default"):
+            for node in leaf.iter(YIN + kind):
+                yield kind, leaf.get("name"), node.get("value")
+
+
+def test_name_namespace_and_revision(yin):
+    assert yin.get("name") == "ietf-i2rs-rib"
+    assert yin.find(YIN + "namespace").get("uri") == "urn:ietf:params:xml:ns:yang:ietf-i2rs-rib"
+    assert yin.find(YIN + "prefix").get("value") == "iir"
+    assert [node.get("date") for node in yin.findall(YIN + "revision")] == ["2018-09-13"]
+
+
+def test_tree_is_the_published_one(published):
+    expected = (published / "ietf-i2rs-rib.tree").read_text()
+    assert yanglint("-f", "tree", RIB).stdout.splitlines() == expected.splitlines()
+
+
+def test_definitions_are_the_published_ones(published, yin):
+    with open(published / "ietf-i2rs-rib.tsv", newline="") as file:
+        rows = list(csv.reader(file, delimiter="\t"))[1:]
+    assert set(facts(yin)) == {tuple(row) for row in rows}
+
+
+def test_deviations_are_up_to_date():
+    generated = subprocess.check_output([TOP / "build-aux/yang-deviations"], text=True)
+    assert generated == DEVIATIONS.read_text(), f"run build-aux/yang-deviations >{DEVIATIONS}"
+
+
+def test_deviations_leave_no_strict_leaf():
+    """Read the compiled schema by another way than the generator does."""
+    modules = [path for path in (RIB, YANG / "frr-i2rs.yang") if path.exists()]
+    strict = re.compile(r'require-instance true|leaf nexthop-lb-weight {[^}]*range "1\.\.99"')
+
+    assert strict.search(yanglint("-f", "info", *modules).stdout)
+    assert not strict.search(yanglint("-f", "info", *modules, DEVIATIONS).stdout)
+
+
+def weighted(weight):
+    return {"nexthop-lb": {"nexthop-list": [{"nexthop-member-id": 1, "nexthop-lb-weight": weight}]}}
+
+
+@pytest.mark.parametrize("nexthop, valid", [
+    ({"nexthop-base": {"outgoing-interface": "absent0"}}, True),
+    ({"nexthop-base": {"nexthop-ref": 7}}, True),
+    (weighted(0), True),
+    (weighted(100), False),
+])
+def test_input_that_needs_the_deviations(tmp_path, nexthop, valid):
+    request = tmp_path / "request.json"
+    request.write_text(json.dumps({"ietf-i2rs-rib:nh-add": {"rib-name": "default", **nexthop}}))
+
+    assert yanglint("-t", "rpc", RIB, request, check=False).returncode != 0
+    result = yanglint("-t", "rpc", RIB, DEVIATIONS, request, check=False)
+    assert (result.returncode == 0) == valid, result.stderr
