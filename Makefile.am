@@ -95,4 +95,6 @@ distclean-local:
 
 .PHONY: frr-configured frr-tree libyang-install libyang-ready patch-tree stage
 
+include tools/i2rs/subdir.am
+
 EXTRA_DIST = COPYING README.md build-aux doc i2rsd lib patches tests tools vtysh yang
