@@ -41,10 +41,14 @@ frr_flags += \
 	LDFLAGS='$(LDFLAGS) -L$(libyang)/lib -Wl,-rpath-link,$(libyang)/lib'
 export LD_LIBRARY_PATH = $(libyang)/lib
 
+# The library is installed beside libfrr, where the loader does not look by itself.
+libyang_libs = LIBYANG_LIBS='-lyang -Wl,-rpath,$(frrlibdir)'
+
 # The link gives scripts a fixed path to yanglint.
 libyang-ready:
 	@$(aux)/build-libyang
 	@ln -sfn $(libyang) libyang
+	@readelf -d obj/lib/.libs/libfrr.so 2>/dev/null | grep -q RUNPATH || rm -f obj/lib/libfrr.la
 
 libyang-install:
 	$(MKDIR_P) $(DESTDIR)$(frrlibdir)
@@ -53,7 +57,7 @@ else
 libyang-ready libyang-install:
 endif
 
-frr_make = $(MAKE) -C obj --no-print-directory I2RSD_WERROR=$(I2RSD_WERROR)
+frr_make = $(MAKE) -C obj --no-print-directory I2RSD_WERROR=$(I2RSD_WERROR) $(libyang_libs)
 
 frr-tree:
 	@$(aux)/frr-tree frr $(FRR_SOURCE)
@@ -73,15 +77,15 @@ all-local: frr-configured
 install-exec-local: libyang-install
 	+$(frr_make) install DESTDIR=$(if $(DESTDIR),$(abspath $(DESTDIR)))
 
-# Installing relinks the libraries, which takes longer than most rebuilds, so it
-# is done only when something was built.
-stage: all
-	+@if [ ! -e stage/.stamp ] || \
-	    [ -n "$$(find obj -type f -newer stage/.stamp -print -quit)" ]; then \
-		$(MAKE) --no-print-directory libyang-install DESTDIR=$(abs_builddir)/stage && \
-		$(frr_make) install DESTDIR=$(abs_builddir)/stage INSTALL='$(INSTALL) -C' && \
-		touch stage/.stamp; \
-	fi
+stage_make = $(frr_make) -f Makefile -f $(aux)/stage.mk DESTDIR=$(abs_builddir)/stage
+
+stage: frr-configured
+	@$(MAKE) --no-print-directory libyang-install DESTDIR=$(abs_builddir)/stage
+	+$(stage_make) stage-sources
+	+$(stage_make) stage
+
+check-local:
+	+$(frr_make) i2rsd-check
 
 # A scratch tree in which to edit patches/ with quilt.
 patch-tree:
