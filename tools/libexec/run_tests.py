@@ -15,6 +15,7 @@ import subprocess
 import sys
 import time
 from collections import defaultdict
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -29,14 +30,18 @@ CORES = len(os.sched_getaffinity(0))
 ISOLATE = [sys.executable, "-BES", str(LIBEXEC / "isolate.py"), "--private-tmp"]
 CMOCKA_RESULT = re.compile(r"^\[ +(OK|FAILED|SKIPPED) +\] (\w+)$", re.MULTILINE)
 
+Results = list[tuple[str, bool]]  # The name of each test, and whether it passed.
+
 
 @dataclass
 class Job:
     name: str
+    results: Callable[["Job"], Results]
     command: list[str] = field(default_factory=list)
     passed: int = 0
     failed: list[str] = field(default_factory=list)
     seconds: float = 0
+    status: int = 0
 
     def __post_init__(self) -> None:
         self.folder = LOGS / self.name
@@ -56,22 +61,35 @@ class Job:
                     sys.stdout.buffer.write(data)
                     sys.stdout.flush()
         self.seconds = time.monotonic() - start
-        self.count(process.returncode)
+        self.status = process.returncode
+        self.count()
         return self
 
     def output(self) -> str:
         return self.log.read_text(errors="replace")
 
-    def count(self, status: int) -> None:
-        if (self.folder / "results.json").exists():
-            results = list(json.loads((self.folder / "results.json").read_text()).items())
-        else:
-            results = [(name, word == "OK") for word, name in CMOCKA_RESULT.findall(self.output())]
-            results = results or [(self.name, status == 0)]
+    def count(self) -> None:
+        results = self.results(self)
         self.passed = sum(passed for _, passed in results)
         self.failed = sorted({name for name, passed in results if not passed})
-        if status and not self.failed:
-            self.failed = [f"{self.name} (exit status {status})"]
+        if self.status and not self.failed:
+            self.failed = [f"{self.name} (exit status {self.status})"]
+
+
+def exit_status(job: Job) -> Results:
+    return [(job.name, job.status == 0)]
+
+
+def cmocka_results(job: Job) -> Results:
+    found = [(name, word == "OK") for word, name in CMOCKA_RESULT.findall(job.output())]
+    return found or [(f"{job.name} (no test ran)", False)]
+
+
+def pytest_results(job: Job) -> Results:
+    try:
+        return list(json.loads((job.folder / "results.json").read_text()).items())
+    except FileNotFoundError:
+        return [(f"{job.name} (pytest did not finish)", False)]
 
 
 def pytest_command(job: Job, arguments: list[str]) -> list[str]:
@@ -84,7 +102,8 @@ def pytest_command(job: Job, arguments: list[str]) -> list[str]:
 def pytest_job(place: str, tests: dict[str, list[str]], options: list[str]) -> Job:
     """tests maps the path of a module to the ids to run in it."""
     first = Path(next(iter(tests)))
-    job = Job(f"{place}-" * (place == "guest") + f"{first.parent.name}.{first.stem}")
+    job = Job(f"{place}-" * (place == "guest") + f"{first.parent.name}.{first.stem}",
+              pytest_results)
     (job.folder / "selected.json").write_text(json.dumps(sum(tests.values(), [])))
     prefix = [] if place == "no_isolation" else ISOLATE
     if place == "guest":
@@ -96,7 +115,7 @@ def pytest_job(place: str, tests: dict[str, list[str]], options: list[str]) -> J
 
 def pytest_jobs(paths: list[str], options: list[str]) -> tuple[list[Job], Job]:
     """Return the jobs, slowest kind first, and the finished job that listed their tests."""
-    listing = Job(f"collect-{os.getpid()}")
+    listing = Job(f"listing-{os.getpid()}", pytest_results)
     listing.command = ISOLATE + pytest_command(listing, [
         "-c", str(TOP / "pytest.ini"), "--collect-only", "-qq", *paths, *options])
     listing.run()
@@ -118,7 +137,7 @@ def pytest_jobs(paths: list[str], options: list[str]) -> tuple[list[Job], Job]:
 
 def frr_job(path: Path, options: list[str]) -> Job:
     """FRR's daemons write these logs themselves, and may not be able to reach the checkout."""
-    job = Job(f"frr.{path.stem}")
+    job = Job(f"frr.{path.stem}", pytest_results)
     script = '"$@"; status=$?; cp -R /run/topotests/. "$0"; exit $status'
     job.command = [*ISOLATE, "/bin/sh", "-c", script, str(job.folder), *pytest_command(
         job, ["-p", "frr_suite", "-p", "no:cacheprovider", "--rundir=/run/topotests", str(path),
@@ -127,15 +146,14 @@ def frr_job(path: Path, options: list[str]) -> Job:
 
 
 def unit_job() -> Job:
-    return Job("unit", ["flock", str(TOP / "build/.lock"),
-                        "make", "-C", str(TOP / "build"), "--no-print-directory", "check"])
+    return Job("unit", cmocka_results, ["make", "-C", str(TOP / "build"), "check-local"])
 
 
 def plan(arguments: list[str]) -> tuple[list[Job], list[Job]]:
     """Return the jobs to run and those that have run already."""
     paths = list(itertools.takewhile(lambda word: not word.startswith("-"), arguments))
     options = arguments[len(paths):]
-    jobs = [] if arguments else [Job("lint", [str(TOP / "tools/lint")])]
+    jobs = [] if arguments else [Job("lint", exit_status, [str(TOP / "tools/lint")])]
     if not arguments:
         paths = [str(UNIT), str(FRR_GRPC_TEST), str(TOP / "tests")]
     ours = []
