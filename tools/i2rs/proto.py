@@ -12,7 +12,7 @@ from types import SimpleNamespace
 from typing import Any
 
 import grpc
-from google.protobuf import descriptor_pb2, message_factory  # type: ignore[import]
+from google.protobuf import descriptor_pb2, message_factory
 
 from .errors import Error
 
