@@ -23,6 +23,12 @@ def lab():
         yield lab
 
 
+def test_each_node_has_its_own_view(lab):
+    assert lab.h1.run("hostname") == lab.h1.gear.cmd_raises("hostname") == "h1\n"
+    interfaces = lab.h1.run("ls /sys/class/net").split()
+    assert "h1-r1" in interfaces and "r1-h1" not in interfaces
+
+
 def test_ping(lab):
     far = lab.h2.port("r1")
     assert lab.h1.ping(far.ipv4)

@@ -1,16 +1,24 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Where we adapt FRR's topotest framework: it keeps off the host, and starts fewer processes.
 
-A process costs a tenth of a second in the guest, and the framework runs one for each sysctl and
+A command costs a quarter of a second in the guest, and the framework runs one for each sysctl and
 mount of each node. Here a node has a thread that lives in its namespaces and makes the calls.
 """
 
+import fcntl
 import os
+import socket
+import struct
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import linux
-from lib import topotest
+from lib import topogen, topotest
 from munet.config import ConfigOptionsProxy
+
+from .waiting import wait_for
+
+SIOCSIFFLAGS, IFF_UP = 0x8914, 1
 
 
 def spare_the_host():
@@ -25,18 +33,42 @@ def configure(pytest_config):
     topotest.g_pytest_config = ConfigOptionsProxy(pytest_config)
     # Labs keep the kernel's defaults: the framework's would hide how a dead link is handled.
     topotest.fix_netns_limits = lambda node: None
+    topogen.Mininet = Network
     os.environ["PATH"] += ":" + os.path.dirname(__file__)  # For mutini.
 
 
-class Namespace(topotest.Router):
+class WithoutSetUpCommands:
+    """Leaves out the commands that the framework runs as it makes a namespace."""
+
+    _made = False
+
+    def __init__(self, *args, **kwargs):
+        super().__init__(*args, **kwargs)
+        self._made = True
+
+    def _cmd_status(self, *args, **kwargs):
+        return super()._cmd_status(*args, **kwargs) if self._made else (0, "", "")
+
+
+class Network(WithoutSetUpCommands, topogen.Mininet):
+    """The namespace around the nodes, in which a lab has nothing."""
+
+
+class Namespace(WithoutSetUpCommands, topotest.Router):
     """The framework's node. Its daemons are run by router.py, which wants their exit status."""
 
     _thread = None
 
     def _enter(self):
+        # The framework's own wait can end while the process is still on its way in.
+        wait_for(Path(f"/proc/{self.pid}/comm").read_text, "sleep\n", what=f"{self}")
         linux.unshare(linux.CLONE_FS)
         for kind in "net", "uts", "mnt":
             linux.setns(f"/proc/{self.pid}/ns/{kind}")
+        linux.mount("sysfs", "/sys", "sysfs")
+        socket.sethostname(self.name)
+        with socket.socket() as sock:
+            fcntl.ioctl(sock, SIOCSIFFLAGS, struct.pack("16sH22x", b"lo", IFF_UP))
 
     def call(self, function, *args, **kwargs):
         if not self._thread:
