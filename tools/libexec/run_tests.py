@@ -187,6 +187,8 @@ def run_all(jobs: list[Job]) -> None:
 
 
 def main() -> int:
+    # The guest would compile every module again, slowly.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     jobs, finished = plan(sys.argv[1:])
     run_all(jobs)
     failed = [name for job in finished + jobs for name in job.failed]
