@@ -101,4 +101,6 @@ distclean-local:
 
 include tools/i2rs/subdir.am
 
-EXTRA_DIST = COPYING README.md build-aux doc i2rsd lib patches tests tools vtysh yang
+EXTRA_DIST = \
+	.ci .clang-format .clang-tidy .flake8 COPYING README.md mypy.ini pytest.ini \
+	build-aux doc i2rsd lib patches tests tools vtysh yang

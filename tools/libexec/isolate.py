@@ -25,6 +25,11 @@ SIGNALS = {signal.SIGCHLD, signal.SIGHUP, signal.SIGINT, signal.SIGQUIT, signal.
 SI_KERNEL = 0x80
 
 
+def fail(message: str) -> NoReturn:
+    print(f"sandbox: {message}", file=sys.stderr)
+    sys.exit(125)
+
+
 def supervise(child: int) -> NoReturn:
     """Pass signals on to child, reap orphans, and exit as child does."""
     while True:
@@ -132,6 +137,14 @@ def run_guest(kernel: Path, share: str, command: list[str]) -> NoReturn:
     os._exit(guest.run(kernel, share, command))
 
 
+def become_root() -> NoReturn:
+    if not shutil.which("sudo"):
+        fail("namespaces need root, and there is no sudo")
+    # Root's bytecode would be files in the checkout that its owner cannot remove.
+    os.execvp("sudo", ["sudo", "--preserve-env", "env", f"PATH={os.environ['PATH']}",
+                       "PYTHONDONTWRITEBYTECODE=1", sys.executable, "-BES", *sys.argv])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--private-tmp", action="store_true", help="put an overlay on /tmp too")
@@ -141,14 +154,11 @@ def main() -> None:
     options = parser.parse_args()
 
     if os.geteuid() != 0:
-        # Root's bytecode would be files in the checkout that its owner cannot remove.
-        os.execvp("sudo", ["sudo", "--preserve-env", "env", f"PATH={os.environ['PATH']}",
-                           "PYTHONDONTWRITEBYTECODE=1", sys.executable, "-BES", *sys.argv])
+        become_root()
     try:
         enter(["/usr", "/etc", "/var"] + ["/tmp"] * options.private_tmp)
     except (OSError, subprocess.CalledProcessError) as error:
-        print(f"sandbox: cannot set up the namespaces: {error}", file=sys.stderr)
-        sys.exit(125)
+        fail(f"cannot set up the namespaces: {error}")
     if options.guest:
         run_guest(options.guest, options.share, options.command)
     os.execv(options.command[0], options.command)
