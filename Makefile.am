@@ -103,4 +103,4 @@ include tools/i2rs/subdir.am
 
 EXTRA_DIST = \
 	.ci .clang-format .clang-tidy .flake8 COPYING README.md mypy.ini pytest.ini \
-	build-aux doc i2rsd lib patches tests tools vtysh yang
+	build-aux doc i2rsd lib patches tests tools vtysh yang zebra
