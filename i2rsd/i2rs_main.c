@@ -5,13 +5,21 @@
 #include <zebra.h>
 
 #include "lib/libfrr.h"
-#include "lib/privs.h"
 #include "lib/sigevent.h"
 #include "lib/version.h"
 
+#include "i2rsd/i2rs_errors.h"
+#include "i2rsd/i2rsd.h"
+#include "i2rsd/northbound/modules.h"
+#include "i2rsd/northbound/service.h"
+#include "i2rsd/southbound/forwarder.h"
+
+struct event_loop *i2rs_master;
+struct i2rs_instance *i2rs;
+
 static zebra_capabilities_t capabilities[] = {};
 
-static struct zebra_privs_t i2rs_privs = {
+struct zebra_privs_t i2rs_privs = {
 #if defined(FRR_USER) && defined(FRR_GROUP)
 	.user = FRR_USER,
 	.group = FRR_GROUP,
@@ -23,13 +31,28 @@ static struct zebra_privs_t i2rs_privs = {
 	.cap_num_p = array_size(capabilities),
 };
 
+static void ignore_hangup(void)
+{
+	zlog_info("SIGHUP received and ignored");
+}
+
 static void terminate(void)
 {
+	zlog_notice("Terminating on signal");
+
+	i2rs_service_fini();
+	i2rs_forwarder_stop();
+	i2rs_instance_free(i2rs);
+	i2rs = NULL;
+	i2rs_forwarder_fini();
+
 	frr_fini();
 	exit(0);
 }
 
 static struct frr_signal_t signals[] = {
+	{ .signal = SIGHUP, .handler = ignore_hangup },
+	{ .signal = SIGUSR1, .handler = zlog_rotate },
 	{ .signal = SIGINT, .handler = terminate },
 	{ .signal = SIGTERM, .handler = terminate },
 };
@@ -41,19 +64,30 @@ FRR_DAEMON_INFO(i2rsd, I2RS,
 	.signals = signals,
 	.n_signals = array_size(signals),
 	.privs = &i2rs_privs,
+	.yang_modules = i2rs_yang_modules,
+	.flags = FRR_LOAD_YANG_LIBRARY,
 );
 /* clang-format on */
 
 int main(int argc, char **argv)
 {
-	struct event_loop *master;
+	int option;
 
+	i2rsd_di.n_yang_modules = i2rs_yang_module_count;
 	frr_preinit(&i2rsd_di, argc, argv);
-	if (frr_getopt(argc, argv, NULL) != EOF)
-		frr_help_exit(1);
+	while ((option = frr_getopt(argc, argv, NULL)) != EOF)
+		if (option)
+			frr_help_exit(1);
 
-	master = frr_init();
+	i2rs_master = frr_init();
+	i2rs = i2rs_instance_new(&i2rs_forwarder);
+
+	i2rs_errors_init();
+	i2rs_debug_init();
+	i2rs_forwarder_init();
+	i2rs_service_init();
+
 	frr_config_fork();
-	frr_run(master);
+	frr_run(i2rs_master);
 	return 0;
 }

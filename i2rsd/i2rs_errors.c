@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What each logged error means, and what to do about it.
+ */
+#include <zebra.h>
+
+#include "i2rsd/i2rs_errors.h"
+
+static struct log_ref references[] = {
+	{
+		.code = EC_I2RS_ZEBRA_LOST,
+		.title = "The connection to zebra was lost",
+		.description = "Until zebra is back, every route is reported as inactive.",
+		.suggestion = "Start zebra. i2rsd then installs its routes again.",
+	},
+	{
+		.code = EC_I2RS_INSTALL_FAILED,
+		.title = "Routes could not be installed",
+		.description =
+			"zebra or the kernel refused routes. i2rsd keeps trying, less and less often.",
+		.suggestion =
+			"\"show i2rs route\" marks them as install-failed, and zebra's log has the kernel's reason.",
+	},
+	{
+		.code = EC_I2RS_GROUP_LOST,
+		.title = "The kernel lost a nexthop group",
+		.description = "The group's routes went with it, and are being installed again.",
+		.suggestion = "Look for a flapping link, or another program that deletes nexthops.",
+	},
+	{
+		.code = END_FERR,
+	},
+};
+
+void i2rs_errors_init(void)
+{
+	log_ref_add(references);
+}

@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Running RPCs.
+ */
+#include <zebra.h>
+
+#include "i2rsd/i2rsd.h"
+#include "i2rsd/northbound/rpc.h"
+#include "i2rsd/northbound/tree.h"
+
+DEFINE_MTYPE_STATIC(I2RSD, REQUEST, "RPC request");
+
+DECLARE_DLIST(i2rs_requests, struct i2rs_request, item);
+
+static const struct i2rs_rpc rpcs[] = {
+	{ "rib-add", i2rs_rpc_rib_add },
+	{ "rib-delete", i2rs_rpc_rib_delete },
+	{ "nh-add", i2rs_rpc_nh_add },
+	{ "nh-delete", i2rs_rpc_nh_delete },
+	{ "route-add", i2rs_rpc_route_add },
+	{ "route-add-bulk", i2rs_rpc_route_add_bulk },
+	{ "route-delete", i2rs_rpc_route_delete },
+	{ "route-update", i2rs_rpc_route_update },
+};
+
+static struct i2rs_requests_head requests = INIT_DLIST(requests);
+static bool stopped;
+
+bool i2rs_request_fail(struct i2rs_request *request)
+{
+	request->failed = true;
+	return true;
+}
+
+bool i2rs_request_reply(struct i2rs_request *request, const struct i2rs_error *error)
+{
+	struct lyd_node *output = request->call->output;
+
+	i2rs_tree_set_bool(output, "result", !error);
+	if (error) {
+		i2rs_tree_set(output, "reason", error->message);
+		i2rs_tree_set_number(output, I2RS_FRR ":error-code", error->code);
+		request->error = *error;
+		request->failures++;
+	} else {
+		request->successes++;
+	}
+	return true;
+}
+
+struct i2rs_rib *i2rs_request_rib(const struct i2rs_request *request, struct i2rs_error *error)
+{
+	return i2rs_rib_find(i2rs, i2rs_tree_text(request->call->input, "rib-name"), error);
+}
+
+static struct i2rs_owner *writer_of(const struct nb_peer *peer)
+{
+	if (peer->transport == NB_TRANSPORT_OPERATOR)
+		return i2rs_owner_get(i2rs, I2RS_OWNER_OPERATOR, NULL);
+	return i2rs_owner_get(i2rs, peer->identity ? I2RS_OWNER_CLIENT : I2RS_OWNER_ANONYMOUS,
+			      peer->identity);
+}
+
+static bool request_begin(struct i2rs_request *request)
+{
+	const struct lyd_node *input = request->call->input;
+
+	request->writer = writer_of(request->call->peer);
+	for (size_t i = 0; i < array_size(rpcs); i++)
+		if (i2rs_tree_is(input, rpcs[i].name))
+			request->rpc = &rpcs[i];
+
+	if (!request->rpc)
+		return i2rs_fail(&request->error, I2RS_UNSUPPORTED, "%s is not implemented",
+				 LYD_NAME(input));
+	return i2rs_tree_check(input, &request->error);
+}
+
+/* True when the request has finished. */
+static bool request_step(struct i2rs_request *request)
+{
+	bool finished;
+
+	if (!request->begun && !request_begin(request))
+		finished = i2rs_request_fail(request);
+	else
+		finished = request->rpc->step(request);
+	request->begun = true;
+
+	if (finished)
+		DEBUGD(&i2rs_debug_rpc, "%s from %pSE: %u succeeded, %u failed %pSE",
+		       LYD_NAME(request->call->input), request->writer->name, request->successes,
+		       request->failures, request->error.message);
+	return finished;
+}
+
+static enum nb_status status_of(const struct i2rs_request *request)
+{
+	enum i2rs_code code = request->error.code;
+
+	if (!request->failed)
+		return NB_STATUS_OK;
+	if (code == I2RS_NO_RIB || code == I2RS_NO_ROUTE)
+		return NB_STATUS_NOT_FOUND;
+	if (code == I2RS_DENIED)
+		return NB_STATUS_DENIED;
+	return code == I2RS_LIMIT ? NB_STATUS_EXHAUSTED : NB_STATUS_INVALID;
+}
+
+static void request_end(struct i2rs_request *request, enum nb_status status, const char *message)
+{
+	event_cancel(&request->t_step);
+	i2rs_requests_del(&requests, request);
+	request->call->done(request->call, status, message);
+	XFREE(MTYPE_REQUEST, request);
+}
+
+static void request_resume(struct event *event);
+
+static void request_run(struct i2rs_request *request)
+{
+	if (request_step(request))
+		request_end(request, status_of(request),
+			    request->failed ? request->error.message : "");
+	else
+		event_add_event(i2rs_master, request_resume, request, 0, &request->t_step);
+}
+
+static void request_resume(struct event *event)
+{
+	request_run(EVENT_ARG(event));
+}
+
+void i2rs_rpc_execute(struct nb_call *call)
+{
+	struct i2rs_request *request;
+
+	if (stopped) {
+		call->done(call, NB_STATUS_UNAVAILABLE, "i2rsd is shutting down");
+		return;
+	}
+
+	request = XCALLOC(MTYPE_REQUEST, sizeof(*request));
+	request->call = call;
+	i2rs_requests_add_tail(&requests, request);
+	request_run(request);
+}
+
+int i2rs_rpc_callback(struct nb_cb_rpc_args *args)
+{
+	static const struct nb_peer peer = { .transport = NB_TRANSPORT_OPERATOR, .address = "vty" };
+	struct nb_call call = { .peer = &peer, .input = args->input, .output = args->output };
+	struct i2rs_request request = { .call = &call };
+
+	while (!request_step(&request))
+		;
+	if (!request.failed)
+		return NB_OK;
+
+	strlcpy(args->errmsg, request.error.message, args->errmsg_len);
+	return NB_ERR;
+}
+
+void i2rs_rpc_fini(void)
+{
+	struct i2rs_request *request;
+
+	stopped = true;
+	while ((request = i2rs_requests_first(&requests)))
+		request_end(request, NB_STATUS_UNAVAILABLE,
+			    "i2rsd is shutting down; the request was applied only in part");
+}

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Dispatches rib/'s requests to the parts of the southbound.
+ */
+#include <zebra.h>
+
+#include "i2rsd/i2rsd.h"
+#include "i2rsd/rib/resolve.h"
+#include "i2rsd/southbound/checks.h"
+#include "i2rsd/southbound/forwarder.h"
+#include "i2rsd/southbound/gateway.h"
+#include "i2rsd/southbound/group.h"
+#include "i2rsd/southbound/link.h"
+#include "i2rsd/southbound/reconcile.h"
+#include "i2rsd/southbound/watch.h"
+#include "i2rsd/southbound/zebra.h"
+
+typedef void (*resolver)(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result);
+
+static const resolver resolvers[I2RS_KIND_COUNT] = {
+	[I2RS_KIND_INTERFACE] = i2rs_link_resolve,
+	[I2RS_KIND_ADDRESS] = i2rs_gateway_resolve,
+};
+
+static struct event *t_work;
+
+static void resolve(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result)
+{
+	i2rs_watch_begin(nexthop);
+	resolvers[nexthop->content.kind](nexthop, result);
+	i2rs_watch_end(nexthop);
+}
+
+static void work(struct event *event)
+{
+	if (i2rs_instance_work(i2rs))
+		event_add_event(i2rs_master, work, NULL, 0, &t_work);
+}
+
+static void wake(struct i2rs_instance *instance)
+{
+	event_add_event(i2rs_master, work, NULL, 0, &t_work);
+}
+
+const struct i2rs_forwarder i2rs_forwarder = {
+	.check_rib = i2rs_check_rib,
+	.check_nexthop = i2rs_check_nexthop,
+	.check_route = i2rs_check_route,
+	.resolve = resolve,
+	.unwatch = i2rs_watch_clear,
+	.nexthop_changed = i2rs_group_nexthop_changed,
+	.nexthop_freed = i2rs_group_retire,
+	.dest_changed = i2rs_reconcile_dest,
+	.wake = wake,
+};
+
+void i2rs_forwarder_init(void)
+{
+	i2rs_groups_setup();
+	i2rs_reconcile_init();
+	i2rs_links_setup();
+	i2rs_zebra_init();
+}
+
+void i2rs_forwarder_stop(void)
+{
+	i2rs_zebra_stop();
+	i2rs_reconcile_stop();
+	event_cancel(&t_work);
+}
+
+void i2rs_forwarder_fini(void)
+{
+	i2rs_groups_free();
+	i2rs_zebra_fini();
+}

@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Links: interfaces as nexthops name them, present or not.
+ */
+#ifndef _I2RS_LINK_H_
+#define _I2RS_LINK_H_
+
+#include "lib/if.h"
+
+#include "i2rsd/rib/resolve.h"
+
+extern void i2rs_links_setup(void);
+
+/*
+ * Watch the interface with this name, and return it if it exists. One in the
+ * RIB's VRF is preferred, for namespaces may each have one of the name.
+ */
+extern struct interface *i2rs_link_watch(struct i2rs_nexthop *nexthop, const char *name);
+/* RESOLVED if the result of i2rs_link_watch() can carry packets, else why not. */
+extern enum i2rs_state i2rs_link_state(const struct interface *ifp);
+/* Add a path out of the interface, through a gateway unless that is NULL. */
+extern struct i2rs_path *i2rs_link_add_path(struct i2rs_resolution *result,
+					    const struct interface *ifp,
+					    const struct ipaddr *gateway);
+
+/* Resolves I2RS_KIND_INTERFACE. */
+extern void i2rs_link_resolve(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result);
+
+/* An address has come to, or is about to leave, its interface. */
+extern void i2rs_link_address_changed(const struct connected *address);
+
+#endif /* _I2RS_LINK_H_ */
