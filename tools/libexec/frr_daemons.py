@@ -87,9 +87,7 @@ def awaited(daemon: str, running: list[str], grpc: bool) -> str:
     try:
         vty(daemon, "show version", timeout=5)
         step = "connect to zebra"
-        # TEMPORARY: the first i2rsd has no zclient.
-        stub = daemon == "i2rsd" and b"zclient_init" not in open("/usr/lib/frr/i2rsd", "rb").read()
-        if daemon in ZEBRA_CLIENTS and "zebra" in running and not stub:
+        if daemon in ZEBRA_CLIENTS and "zebra" in running:
             if f"\n{ZEBRA_CLIENTS[daemon]} " not in vty("zebra", "show zebra client summary"):
                 return step
         step = "connect to mgmtd"

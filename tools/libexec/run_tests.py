@@ -138,7 +138,7 @@ def pytest_jobs(paths: list[str], options: list[str]) -> tuple[list[Job], Job]:
 def frr_job(path: Path, options: list[str]) -> Job:
     """FRR's daemons write these logs themselves, and may not be able to reach the checkout."""
     job = Job(f"frr.{path.stem}", pytest_results)
-    script = '"$@"; status=$?; cp -R /run/topotests/. "$0"; exit $status'
+    script = 'cd /run && "$@"; status=$?; cp -R /run/topotests/. "$0"; exit $status'
     job.command = [*ISOLATE, "/bin/sh", "-c", script, str(job.folder), *pytest_command(
         job, ["-p", "frr_suite", "-p", "no:cacheprovider", "--rundir=/run/topotests", str(path),
               "-W", "ignore::pytest.PytestConfigWarning", *options])]
