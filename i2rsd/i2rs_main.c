@@ -40,6 +40,7 @@ static void terminate(void)
 {
 	zlog_notice("Terminating on signal");
 
+	frr_early_fini();
 	i2rs_service_fini();
 	i2rs_forwarder_stop();
 	i2rs_instance_free(i2rs);

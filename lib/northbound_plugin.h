@@ -28,6 +28,9 @@ extern bool nb_service_authorize(const struct nb_peer *peer, enum nb_access acce
 				 size_t errmsg_len);
 extern void nb_service_presence(const struct nb_peer *peer, bool connected);
 
+/* Set what nb_service_peer() returns. */
+extern void nb_service_set_peer(const struct nb_peer *peer);
+
 struct nb_subscription {
 	/* Unique to this subscription, and must outlive it. */
 	const struct nb_peer *peer;

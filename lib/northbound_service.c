@@ -37,6 +37,7 @@ struct tree_event {
 };
 
 static const struct nb_service *the_service;
+static const struct nb_peer *current_peer;
 static struct subscribers_head subscribers = INIT_DLIST(subscribers);
 static size_t plain_subscriber_count;
 
@@ -79,6 +80,16 @@ void nb_service_presence(const struct nb_peer *peer, bool connected)
 {
 	if (the_service && the_service->presence)
 		the_service->presence(peer, connected);
+}
+
+const struct nb_peer *nb_service_peer(void)
+{
+	return current_peer;
+}
+
+void nb_service_set_peer(const struct nb_peer *peer)
+{
+	current_peer = peer;
 }
 
 /* The count is a plain integer because C++ shares the structure. */

@@ -134,8 +134,15 @@ struct nb_service {
 	void (*subscribed)(const struct nb_peer *peer);
 };
 
-/* Call between frr_init() and frr_run(). */
+/*
+ * Call between frr_init() and frr_config_fork(), so that a listener that cannot
+ * be opened stops the daemon before it detaches. frr_early_fini() ends the reads
+ * in progress; frr_fini() sends what is queued, and reports no departures.
+ */
 extern void nb_service_register(const struct nb_service *service);
+
+/* In a configuration callback, the peer whose commit this is; NULL for the operator. */
+extern const struct nb_peer *nb_service_peer(void);
 
 /* Whether anyone has subscribed to this type. Cheap enough to ask for each event. */
 extern bool nb_service_listening(const struct nb_event_type *type);
