@@ -57,7 +57,8 @@ else
 libyang-ready libyang-install:
 endif
 
-frr_make = $(MAKE) -C obj --no-print-directory I2RSD_WERROR=$(I2RSD_WERROR) $(libyang_libs)
+frr_make = $(MAKE) -C obj --no-print-directory I2RSD_WERROR=$(I2RSD_WERROR) $(libyang_libs) \
+	IETF_YANG_DIR=$(IETF_YANG_DIR)
 
 frr-tree:
 	@$(aux)/frr-tree frr $(FRR_SOURCE)

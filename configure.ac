@@ -23,6 +23,15 @@ AC_ARG_WITH([frr-source],
      AC_MSG_ERROR([--with-frr-source: $withval does not exist])])
 AC_SUBST([FRR_SOURCE])
 
+AC_ARG_WITH([ietf-yang],
+  [AS_HELP_STRING([--with-ietf-yang=DIR],
+    [the modules of RFC 8344 and RFC 8349, as NAME@REVISION.yang (default: libyuma-base's)])],
+  [IETF_YANG_DIR=$(realpath -m -- "$withval")],
+  [IETF_YANG_DIR=/usr/share/yuma/nmda-modules/ietf])
+AS_IF([test ! -f "$IETF_YANG_DIR/ietf-routing@2018-03-13.yang"],
+  [AC_MSG_ERROR([$IETF_YANG_DIR lacks ietf-routing@2018-03-13.yang; install libyuma-base])])
+AC_SUBST([IETF_YANG_DIR])
+
 AC_ARG_WITH([cache-dir],
   [AS_HELP_STRING([--with-cache-dir=DIR],
     [where downloads and dependency builds are kept (default: ~/.cache/i2rsd)])],

@@ -33,7 +33,45 @@ static const struct frr_yang_module_info deviations_module = {
 	.nodes = { {} },
 };
 
+static const char *routing_features[] = { "multiple-ribs", "router-id", NULL };
+
+static const struct frr_yang_module_info routing_module = {
+	.name = I2RS_ROUTING,
+	.features = routing_features,
+	.ignore_cfg_cbs = true,
+	.nodes = { {} },
+};
+
+static const struct frr_yang_module_info ipv4_module = {
+	.name = I2RS_ROUTING_V4,
+	.ignore_cfg_cbs = true,
+	.nodes = { {} },
+};
+
+static const struct frr_yang_module_info ipv6_module = {
+	.name = I2RS_ROUTING_V6,
+	.ignore_cfg_cbs = true,
+	.nodes = { {} },
+};
+
+static const struct frr_yang_module_info extension_module = {
+	.name = I2RS_RIB_EXT,
+	.ignore_cfg_cbs = true,
+	.nodes = { {} },
+};
+
+static const struct frr_yang_module_info routing_deviations_module = {
+	.name = I2RS_FRR "-deviations-" I2RS_ROUTING,
+	.nodes = { {} },
+};
+
+/* Each load compiles again what came before, so the large modules come last. */
 const struct frr_yang_module_info *const i2rs_yang_modules[] = {
+	&routing_module,
+	&ipv4_module,
+	&ipv6_module,
+	&extension_module,
+	&routing_deviations_module,
 	&rib_module,
 	&frr_module,
 	&deviations_module,

@@ -14,6 +14,10 @@
 
 #define I2RS_IETF "ietf-i2rs-rib"
 #define I2RS_FRR "frr-i2rs"
+#define I2RS_ROUTING "ietf-routing"
+#define I2RS_ROUTING_V4 "ietf-ipv4-unicast-routing"
+#define I2RS_ROUTING_V6 "ietf-ipv6-unicast-routing"
+#define I2RS_RIB_EXT "ietf-rib-extension"
 
 /* The first child with this name, in any module. parent may be NULL. */
 extern const struct lyd_node *i2rs_tree_child(const struct lyd_node *parent, const char *name);

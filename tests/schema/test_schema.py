@@ -16,6 +16,8 @@ YANG = TOP / "yang"
 SEARCH_PATH = [YANG, TOP / "build/frr/yang", Path("/usr/share/yuma/nmda-modules/ietf")]
 RIB = YANG / "ietf-i2rs-rib.yang"
 DEVIATIONS = YANG / "frr-deviations-ietf-i2rs-rib.yang"
+EXTENSION = YANG / "ietf-rib-extension.yang"
+ROUTING_DEVIATIONS = YANG / "frr-i2rs-deviations-ietf-routing.yang"
 YIN = "{urn:ietf:params:xml:ns:yang:yin:1}"
 
 
@@ -58,16 +60,35 @@ def facts(module):
                 yield kind, leaf.get("name"), node.get("value")
 
 
-def test_name_namespace_and_revision(yin):
-    assert yin.get("name") == "ietf-i2rs-rib"
-    assert yin.find(YIN + "namespace").get("uri") == "urn:ietf:params:xml:ns:yang:ietf-i2rs-rib"
-    assert yin.find(YIN + "prefix").get("value") == "iir"
-    assert [node.get("date") for node in yin.findall(YIN + "revision")] == ["2018-09-13"]
+@pytest.mark.parametrize("module, prefix, revision", [
+    (RIB, "iir", "2018-09-13"),
+    (EXTENSION, "rib-ext", "2023-11-20"),
+])
+def test_name_namespace_and_revision(module, prefix, revision):
+    yin = ET.fromstring(yanglint("-f", "yin", module).stdout)
+    assert yin.get("name") == module.stem
+    assert yin.find(YIN + "namespace").get("uri") == f"urn:ietf:params:xml:ns:yang:{module.stem}"
+    assert yin.find(YIN + "prefix").get("value") == prefix
+    assert [node.get("date") for node in yin.findall(YIN + "revision")] == [revision]
 
 
-def test_tree_is_the_published_one(published):
-    expected = (published / "ietf-i2rs-rib.tree").read_text()
-    assert yanglint("-f", "tree", RIB).stdout.splitlines() == expected.splitlines()
+@pytest.mark.parametrize("module", [RIB, EXTENSION])
+def test_tree_is_the_published_one(published, module):
+    expected = (published / f"{module.stem}.tree").read_text()
+    assert yanglint("-f", "tree", module).stdout.splitlines() == expected.splitlines()
+
+
+def test_defaults_of_the_extension():
+    yin = ET.fromstring(yanglint("-f", "yin", EXTENSION).stdout)
+    assert set(facts(yin)) == {("default", "preference", "1"), ("default", "tag", "0")}
+
+
+def test_routing_deviations_leave_no_strict_leaf():
+    routing = TOP / "build/obj/yang/ietf-routing.yang"
+    strict = "require-instance true"
+
+    assert strict in yanglint("-f", "info", routing, EXTENSION).stdout
+    assert strict not in yanglint("-f", "info", routing, EXTENSION, ROUTING_DEVIATIONS).stdout
 
 
 def test_definitions_are_the_published_ones(published, yin):
