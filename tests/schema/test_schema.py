@@ -10,6 +10,7 @@ import xml.etree.ElementTree as ET
 from pathlib import Path
 
 import pytest
+from i2rs.files import schema
 
 TOP = Path(__file__).resolve().parents[2]
 YANG = TOP / "yang"
@@ -104,7 +105,7 @@ def test_deviations_are_up_to_date():
 
 def test_deviations_leave_no_strict_leaf():
     """Read the compiled schema by another way than the generator does."""
-    modules = [path for path in (RIB, YANG / "frr-i2rs.yang") if path.exists()]
+    modules = [RIB, YANG / "frr-i2rs.yang"]
     strict = re.compile(r'require-instance true|leaf nexthop-lb-weight {[^}]*range "1\.\.99"')
 
     assert strict.search(yanglint("-f", "info", *modules).stdout)
@@ -128,3 +129,30 @@ def test_input_that_needs_the_deviations(tmp_path, nexthop, valid):
     assert yanglint("-t", "rpc", RIB, request, check=False).returncode != 0
     result = yanglint("-t", "rpc", RIB, DEVIATIONS, request, check=False)
     assert (result.returncode == 0) == valid, result.stderr
+
+
+def table_paths(container, above=()):
+    for name, (_, node, _) in container.children.items():
+        yield (*above, name)
+        if isinstance(node, schema.Container):
+            yield from table_paths(node, (*above, name))
+
+
+def test_the_clients_table_has_the_nodes_of_a_rib():
+    """If this fails, bring tools/i2rs/files/schema.py up to date with the modules."""
+    tree = yanglint("-f", "tree", "-P", "/ietf-i2rs-rib:routing-instance/rib-list",
+                    RIB, YANG / "frr-i2rs.yang").stdout
+    writable, ancestors = set(), []
+    for indent, access, name in re.findall(r"(?m)^(.*)\+--(r[wo]|:) ?(?:[\w-]+:)?([\w-]*)", tree):
+        ancestors = [each for each in ancestors if each[0] < len(indent)] + [(len(indent), name)]
+        # Choices and cases have no name here.
+        path = tuple(name for _, name in ancestors[2:] if name)
+        if name and path and not schema.STATE.intersection(path):
+            assert access == "rw", f"{name} is missing from STATE"
+            writable.add(path)
+
+    route, nexthop, ids = ("route-list",), ("nexthop",), ("nexthop-list",)
+    assert writable == {
+        route, (*route, "route-index"), (*route, "match"), nexthop, ids, *table_paths(schema.RIB),
+        *table_paths(schema.MATCH, (*route, "match")), *table_paths(schema.BODY, route),
+        *table_paths(schema.NEXTHOP, nexthop), *table_paths(schema.NEXTHOP_IDS, ids)}

@@ -265,10 +265,11 @@ class Client:
         request = proto.message("Subscription", path=paths,
                                 encoding=proto.XML if xml else proto.JSON)
         call = self.stream.Subscribe(request, metadata=self.metadata)
-        call.initial_metadata()
-        if call.done() and call.exception():
+        if "subscribed" not in dict(call.initial_metadata() or ()):
             with grpc_errors(self.target):
-                raise call
+                next(call, None)
+            call.cancel()
+            raise Error(f"{self.target}: the server did not confirm the subscription")
         return Subscription(call, self.target)
 
     # Configuration

@@ -72,6 +72,15 @@ def address(gateway: str, interface: str | None = None) -> Tree:
     return _base(f"egress-interface-{leaf}", {"outgoing-interface": interface, leaf: gateway})
 
 
+def onlink(gateway: Tree) -> Tree:
+    return gateway | {"frr-i2rs:onlink": True}
+
+
+def bfd(gateway: Tree, **options: str | bool) -> Tree:
+    """options are multi_hop, source and profile."""
+    return gateway | {"frr-i2rs:bfd": _leaves(options)}
+
+
 def interface(name: str, mac: str | None = None) -> Tree:
     if mac is None:
         return _base("outgoing-interface", name)
