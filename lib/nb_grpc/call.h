@@ -23,10 +23,15 @@
 namespace nb_grpc
 {
 
+// Execute is raw: gRPC would decode on the I/O thread, and report a bad message as the last one.
+using Stream = frr::NorthboundStream;
+using StreamService = Stream::WithRawMethod_Execute<
+	Stream::WithAsyncMethod_Get<Stream::WithAsyncMethod_Subscribe<Stream::Service>>>;
+
 struct Services {
 	grpc::ServerCompletionQueue *queue;
 	frr::Northbound::AsyncService *stock;
-	frr::NorthboundStream::AsyncService *stream;
+	StreamService *stream;
 	size_t subscriber_queue;
 };
 

@@ -25,8 +25,8 @@ Quota stream_quota = { "Execute streams", max_execute_streams, 0 };
 Quota unary_quota = { "Execute calls", max_unary_executes, 0 };
 
 struct StreamOperation : Operation {
+	grpc::ByteBuffer received, to_send;
 	frr::Operation request;
-	frr::Result result;
 	LYD_FORMAT format = LYD_JSON;
 	size_t input_bytes = 0;
 	enum {
@@ -42,7 +42,10 @@ struct StreamOperation : Operation {
 
 void StreamOperation::parse()
 {
-	status = open(request.path());
+	if (grpc::SerializationTraits<frr::Operation>::Deserialize(&received, &request).ok())
+		status = open(request.path());
+	else
+		status = invalid("the message is not an Operation, or its text is not UTF-8");
 	if (status.ok())
 		status = format_of(request.input().encoding(), format);
 	if (status.ok())
@@ -52,6 +55,9 @@ void StreamOperation::parse()
 
 void StreamOperation::print()
 {
+	frr::Result result;
+	bool owned;
+
 	result.set_id(request.id());
 	if (status.ok()) {
 		result.mutable_output()->set_encoding(request.input().encoding());
@@ -62,6 +68,7 @@ void StreamOperation::print()
 		result.clear_output();
 		result.set_error(error_text(status));
 	}
+	grpc::SerializationTraits<frr::Result>::Serialize(result, &to_send, &owned);
 	output.reset();
 }
 
@@ -96,7 +103,7 @@ private:
 	void submit(const std::shared_ptr<StreamOperation> &operation);
 	void answer();
 
-	grpc::ServerAsyncReaderWriter<frr::Result, frr::Operation> stream{ &context };
+	grpc::ServerAsyncReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer> stream{ &context };
 	std::shared_ptr<Lane> lane;
 	std::deque<std::shared_ptr<StreamOperation>> unanswered;
 	size_t unanswered_bytes = 0;
@@ -123,13 +130,13 @@ void StreamExecute::read()
 	auto operation = std::make_shared<StreamOperation>();
 
 	may_read = false;
-	stream.Read(&operation->request, tag([this, operation](bool ok) {
+	stream.Read(&operation->received, tag([this, operation](bool ok) {
 		if (!ok) {
 			read_all = true;
 			advance();
 			return;
 		}
-		operation->input_bytes = operation->request.ByteSizeLong();
+		operation->input_bytes = operation->received.Length();
 		offload(
 			operation->input_bytes > small_input_bytes,
 			[operation] { operation->parse(); },
@@ -167,7 +174,7 @@ void StreamExecute::answer()
 	} else if (first->stage == StreamOperation::PRINTED && !writing) {
 		unanswered.pop_front();
 		unanswered_bytes -= first->input_bytes;
-		stream.Write(first->result, write_tag());
+		stream.Write(first->to_send, write_tag());
 	}
 }
 

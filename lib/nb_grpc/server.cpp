@@ -35,7 +35,7 @@ struct Server {
 	TlsFiles tls;
 	std::list<Listener> listeners;
 
-	std::unique_ptr<frr::NorthboundStream::AsyncService> stream;
+	std::unique_ptr<StreamService> stream;
 	std::unique_ptr<grpc::ServerCompletionQueue> queue;
 	std::unique_ptr<Acceptor> plain_acceptor, tls_acceptor;
 	Services services = {};
@@ -131,7 +131,7 @@ void configure(grpc::ServerBuilder &builder, frr::Northbound::AsyncService *stoc
 		grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD;
 	size_t queue_length = nb_service_get() ? default_service_queue : default_plain_queue;
 
-	server.stream = std::make_unique<frr::NorthboundStream::AsyncService>();
+	server.stream = std::make_unique<StreamService>();
 	server.queue = builder.AddCompletionQueue();
 	server.services = { server.queue.get(), stock, server.stream.get(),
 			    server.options.subscriber_queue ? server.options.subscriber_queue

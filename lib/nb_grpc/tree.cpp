@@ -3,6 +3,8 @@
 // Joining and paging move nodes rather than copy them, so both cost what they move.
 #include <zebra.h>
 
+#include <stdio_ext.h>
+
 #include "bounds.h"
 #include "threads.h"
 #include "tree.h"
@@ -32,6 +34,39 @@ size_t subtree_size(const lyd_node *node, size_t limit)
 		size += strlen(node->schema->module->ns);
 	return size > limit ? size : size + tree_size(lyd_child(node), limit - size);
 }
+
+// libyang allocates for every token that it prints to memory or a callback, but not to a FILE.
+class TextFile
+{
+public:
+	TextFile()
+	{
+		cookie_io_functions_t functions = { nullptr, append, nullptr, nullptr };
+
+		file = fopencookie(this, "w", functions);
+		if (file)
+			__fsetlocking(file, FSETLOCKING_BYCALLER);
+	}
+
+	TextFile(const TextFile &) = delete;
+	TextFile &operator=(const TextFile &) = delete;
+
+	~TextFile()
+	{
+		if (file)
+			fclose(file);
+	}
+
+	FILE *file;
+	std::string *text = nullptr;
+
+private:
+	static ssize_t append(void *self, const char *data, size_t length)
+	{
+		static_cast<TextFile *>(self)->text->append(data, length);
+		return static_cast<ssize_t>(length);
+	}
+};
 
 // The children of a node, or else the top level of a tree.
 struct Siblings {
@@ -180,27 +215,20 @@ bool tree_is_small(const lyd_node *first)
 
 Status tree_print(const lyd_node *first, LYD_FORMAT format, bool with_defaults, std::string &text)
 {
+	static thread_local TextFile sink;
 	uint32_t options = LYD_PRINT_SHRINK | (with_defaults ? LYD_PRINT_WD_ALL : 0);
-	// libyang's own buffer grows by what is added, which is slow for a long text.
-	auto append = [](void *to, const void *data, size_t length) {
-		static_cast<std::string *>(to)->append(static_cast<const char *>(data), length);
-		return static_cast<ssize_t>(length);
-	};
 
-	text.clear();
-	if (!first) {
-		text = format == LYD_JSON ? "{}" : "";
+	text = !first && format == LYD_JSON ? "{}" : "";
+	if (!first)
 		return {};
-	}
+	if (first->next)
+		options |= LYD_PRINT_WITHSIBLINGS;
 
-	ly_out *out = nullptr;
-	LY_ERR err = ly_out_new_clb(append, &text, &out);
+	sink.text = &text;
 
-	if (!err && first->next)
-		err = lyd_print_all(out, first, format, options);
-	else if (!err)
-		err = lyd_print_tree(out, first, format, options);
-	ly_out_free(out, nullptr, 0);
+	LY_ERR err = lyd_print_file(sink.file, first, format, options);
+
+	fflush(sink.file);
 	if (err)
 		return { NB_STATUS_INTERNAL, "cannot print the data: " + yang_error().message };
 	return {};
