@@ -262,7 +262,8 @@ static int probe_init(void)
 		return -1;
 	nb_service_register(&service);
 	hook_register(frr_late_init, probe_start);
-	hook_register_prio(frr_fini, HOOK_DEFAULT_PRIORITY - 1, probe_stop);
+	/* This hook runs from the highest priority down, so before the gRPC module's. */
+	hook_register_prio(frr_fini, HOOK_DEFAULT_PRIORITY + 1, probe_stop);
 	return 0;
 }
 

@@ -14,7 +14,7 @@ from grpc_probe import echo, echo_pairs, fails, state
 from i2rs import Client, Tls
 from i2rslab import Lab, wait_for
 
-SOCKET = f"/var/run/frr/{probe.DAEMON}.grpc"
+SOCKET = f"/run/frr/{probe.DAEMON}.grpc"
 TLS_PORT = 50443
 PKI = "/etc/frr"
 FILES = f"cert={PKI}/server.crt,key={PKI}/server.key,client-ca={PKI}/ca.crt"
@@ -112,7 +112,7 @@ def test_the_socket_is_for_the_vty_group(lab):
 def test_a_unix_peer_is_its_user_on_both_services(lab):
     with Client(outside(lab.r1, SOCKET), secondary_identity="app") as client:
         assert echo(client)["peer"] == {"transport": "unix", "identity": "root", "secondary": "app",
-                                        "address": f"unix:{SOCKET}"}
+                                        "address": f"unix:/var{SOCKET}"}
         assert echo_pairs(client)["/probe:echo/peer/identity"] == "root"
 
 

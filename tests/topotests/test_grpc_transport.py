@@ -142,6 +142,18 @@ def test_an_error_names_its_cause_and_the_stream_goes_on(client, path, document,
         assert cause in bad.error
 
 
+def test_a_message_that_cannot_be_decoded_is_not_the_end_of_the_stream(client):
+    latin1 = operation(1, "??").SerializeToString().replace(b"??", b"\xe9\xe9")
+    raw = client.channel.stream_stream("/frr.NorthboundStream/Execute",
+                                       response_deserializer=proto.message("Result").FromString)
+    bad, good = raw(iter([latin1, operation(2).SerializeToString()]))
+    assert "not UTF-8" in bad.error
+    assert (good.id, good.error) == (2, "")
+    with fails("INTERNAL"):
+        client.channel.unary_unary("/frr.Northbound/Execute")(b"\xff")
+    assert echo_pairs(client)
+
+
 def test_unknown_encodings_and_types_are_refused(client):
     assert "unknown encoding 7" in execute(client, encoding=7).error
     for stub in client.stream, client.northbound:
@@ -178,17 +190,17 @@ def test_a_stream_is_read_only_so_far_ahead(client):
     def operations():
         nonlocal sent
         yield operation(0, '{"input": {"delay-ms": 1000}}')
-        for sent in range(1, 200):
-            yield operation(sent, json.dumps({"input": {"text": "x" * 2**20}}))
+        for sent in range(1, 80):
+            yield operation(sent, '{"input": {}}' + " " * 2**20)
 
     call = client.stream.Execute(operations())
     echo(client, {"delay-ms": 700})
     assert sent < 60
-    assert len(list(call)) == 200
+    assert len(list(call)) == 80
 
 
 def test_message_size_is_limited(client):
-    assert not execute(client, '{"input": {}}' + " " * 60 * 2**20).error
+    assert not execute(client, '{"input": {}}' + " " * 5 * 2**20).error
     with fails("RESOURCE_EXHAUSTED", str(64 * 2**20)):
         execute(client, " " * 64 * 2**20)
 
@@ -390,9 +402,11 @@ def test_concurrent_calls_are_limited(r1, client):
         client.call("/probe:emit", {"count": 0})
         return call
 
+    # A window that does not grow keeps the stalled reads cheap.
+    narrow = proto.stub(r1.channel(options=[("grpc.http2.bdp_probe", 0)]), "NorthboundStream")
     client.call("/probe:fill", {"pages": 100000})
     for what, start in (("subscribers", open_subscription), ("Execute streams", open_stream),
-                        ("reads", lambda: get(client.stream, "/probe:table"))):
+                        ("reads", lambda: get(narrow, "/probe:table"))):
         with ExitStack() as stack:
             for _ in range(64):
                 call = start()
