@@ -28,6 +28,12 @@ static struct log_ref references[] = {
 		.suggestion = "Look for a flapping link, or another program that deletes nexthops.",
 	},
 	{
+		.code = EC_I2RS_KERNEL_REFUSED,
+		.title = "The kernel refused a device, rule or other object",
+		.description = "What needs it is not installed. i2rsd keeps trying.",
+		.suggestion = "Look for a tunnel or rule of another program that is in the way.",
+	},
+	{
 		.code = END_FERR,
 	},
 };

@@ -14,6 +14,7 @@ enum i2rs_log_ref {
 	EC_I2RS_ZEBRA_LOST = I2RS_FERR_START,
 	EC_I2RS_INSTALL_FAILED,
 	EC_I2RS_GROUP_LOST,
+	EC_I2RS_KERNEL_REFUSED,
 };
 
 extern void i2rs_errors_init(void);

@@ -17,7 +17,7 @@
 struct event_loop *i2rs_master;
 struct i2rs_instance *i2rs;
 
-static zebra_capabilities_t capabilities[] = {};
+static zebra_capabilities_t capabilities[] = { ZCAP_NET_ADMIN };
 
 struct zebra_privs_t i2rs_privs = {
 #if defined(FRR_USER) && defined(FRR_GROUP)

@@ -16,6 +16,16 @@ enum i2rs_path_type {
 	I2RS_PATH_INTERFACE,
 	I2RS_PATH_DISCARD,
 	I2RS_PATH_REJECT,
+	/* Only a change of headers. A chain has yet to say where the packet goes. */
+	I2RS_PATH_OPEN,
+};
+
+/* What becomes of the label that a packet arrived with. */
+enum i2rs_top_label {
+	I2RS_TOP_KEPT,
+	I2RS_TOP_POPPED,
+	/* Removed too, and expected to be in_label. Its successor is the last of the labels. */
+	I2RS_TOP_SWAPPED,
 };
 
 /* Start from all zeros: two paths go the same way if they are equal up to share. */
@@ -24,6 +34,8 @@ struct i2rs_path {
 	uint32_t vrf_id;
 	int ifindex;
 	struct ipaddr gateway;
+	enum i2rs_top_label top;
+	uint32_t in_label;
 	/* Outermost first. */
 	uint32_t labels[I2RS_LABELS_MAX];
 	uint32_t label_count;

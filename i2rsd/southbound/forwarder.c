@@ -10,6 +10,7 @@
 #include "i2rsd/southbound/forwarder.h"
 #include "i2rsd/southbound/gateway.h"
 #include "i2rsd/southbound/group.h"
+#include "i2rsd/southbound/kernel/object.h"
 #include "i2rsd/southbound/link.h"
 #include "i2rsd/southbound/reconcile.h"
 #include "i2rsd/southbound/watch.h"
@@ -59,6 +60,7 @@ void i2rs_forwarder_init(void)
 	i2rs_groups_setup();
 	i2rs_reconcile_init();
 	i2rs_links_setup();
+	i2rs_objects_init();
 	i2rs_zebra_init();
 }
 
@@ -71,6 +73,7 @@ void i2rs_forwarder_stop(void)
 
 void i2rs_forwarder_fini(void)
 {
+	i2rs_objects_fini(false);
 	i2rs_groups_free();
 	i2rs_zebra_fini();
 }
