@@ -226,7 +226,7 @@ def test_a_saved_rib_can_be_restored(r1, options):
     document, before = ctl(r1, "get", *options).stdout, saved(r1)
     assert "0 changed, 0 deleted, 2 unchanged\n" in transfer(r1, "sync", document).stdout
 
-    client.nh_add("default", special("discard"), id=3)
+    client.nh_add("default", address("10.0.1.2"), id=3)
     client.route_add("default", [route(8, "172.16.0.0/24", client.nh_add("default", address(A)))])
     assert "another nexthop 3" in transfer(r1, "load", document, status=1).stderr
     transfer(r1, "sync", document)
@@ -338,3 +338,23 @@ def test_package_subscription(r1):
         assert changes.wait_for().data["route-index"] == "3"
         changes.cancel()
         assert all(each.name == "route-change" for each in changes)
+
+
+def test_package_configuration(r1):
+    client, path = r1.client, "/ietf-i2rs-rib:routing-instance/lookup-limit"
+
+    def configured():
+        return client.get(path, "CONFIG").get(tree.INSTANCE[1:], {}).get("lookup-limit")
+
+    client.configure({tree.INSTANCE[1:]: {"lookup-limit": 5}})
+    assert configured() == 5
+    with client.candidate() as candidate:
+        candidate.edit({path: 6})
+        candidate.commit("PREPARE")
+        assert configured() == 5
+        candidate.commit("APPLY")
+    assert configured() == 6
+    with pytest.raises(Error, match="300"):
+        client.configure(update={path: 300})
+    client.configure(delete=[path])
+    assert configured() is None
