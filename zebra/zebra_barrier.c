@@ -4,7 +4,8 @@
  *
  * Work only moves from one sub-queue of the meta queue to a later one, and then
  * to the dataplane. A barrier follows it: at each sub-queue it waits for as many
- * items as it found there, so it is not held up by what arrives later.
+ * items as it found there, so it is not held up by what arrives later. LSPs have
+ * a queue of their own, which it waits for last.
  */
 #include <zebra.h>
 
@@ -34,10 +35,18 @@ DECLARE_LIST(barriers, struct barrier, item);
 
 static struct barriers_head in_rib, in_dplane;
 
+static bool lsps_are_queued(void)
+{
+	return zrouter.lsp_process_q && !work_queue_empty(zrouter.lsp_process_q);
+}
+
 /* Move past the sub-queues that hold nothing for it. True when it has left the last. */
 static bool barrier_advance(struct barrier *barrier)
 {
 	struct list **subq = zrouter.mq->subq;
+
+	if (barrier->subqueue == MQ_SIZE)
+		return true;
 
 	/* The removal of a VRF takes items out unprocessed. */
 	barrier->ahead = MIN(barrier->ahead, listcount(subq[barrier->subqueue]));
@@ -55,9 +64,9 @@ void zebra_barrier_progress(unsigned int subqueue)
 	struct barrier *barrier;
 
 	frr_each_safe (barriers, &in_rib, barrier) {
-		if (barrier->subqueue == subqueue)
+		if (barrier->subqueue == subqueue && barrier->ahead)
 			barrier->ahead--;
-		if (!barrier_advance(barrier))
+		if (!barrier_advance(barrier) || lsps_are_queued())
 			continue;
 
 		barriers_del(&in_rib, barrier);
@@ -84,7 +93,7 @@ void zebra_barrier_passed(void)
 /* The queue holds work back in the hope of more. A barrier says that the batch is whole. */
 static void end_hold_time(struct work_queue *queue)
 {
-	if (!work_queue_is_scheduled(queue))
+	if (!queue || !work_queue_is_scheduled(queue))
 		return;
 
 	event_cancel(&queue->thread);
@@ -106,6 +115,7 @@ void zread_barrier(ZAPI_HANDLER_ARGS)
 
 	zebra_barrier_progress(MQ_SIZE);
 	end_hold_time(zrouter.ribq);
+	end_hold_time(zrouter.lsp_process_q);
 
 stream_failure:
 	return;

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * ZEBRA_BARRIER: a message with a 32-bit cookie, which zebra sends back once it
- * has finished with every route and group that the client sent before it, and
- * has sent their owner notifications.
+ * has finished with every route, group and LSP that the client sent before it,
+ * and has sent their owner notifications.
  */
 #ifndef _ZEBRA_BARRIER_H_
 #define _ZEBRA_BARRIER_H_
@@ -12,7 +12,7 @@
 extern void zebra_barrier_init(void);
 extern void zread_barrier(ZAPI_HANDLER_ARGS);
 
-/* An item of this sub-queue has been processed; MQ_SIZE if all were empty. */
+/* An item of this sub-queue has been processed. MQ_SIZE: none has, but look again. */
 extern void zebra_barrier_progress(unsigned int subqueue);
 
 /* The oldest context from dplane_barrier() has come back. */

@@ -88,6 +88,8 @@ static void add_path(struct lyd_node *status, const struct i2rs_path *path)
 		i2rs_tree_set_identity(node, "special",
 				       path->type == I2RS_PATH_DISCARD ? "discard"
 								       : "discard-with-error");
+	else if (path->type == I2RS_PATH_RECEIVE)
+		i2rs_tree_set_identity(node, "special", "receive");
 	else if (ifp)
 		i2rs_tree_set(node, "interface", ifp->name);
 	if (path->type == I2RS_PATH_GATEWAY)

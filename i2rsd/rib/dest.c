@@ -199,7 +199,7 @@ void i2rs_dest_select(struct i2rs_dest *dest, bool resend)
 void i2rs_dest_settled(struct i2rs_dest *dest, enum i2rs_outcome outcome)
 {
 	bool displaced = outcome == I2RS_OUTCOME_DISPLACED_OTHER;
-	bool installed = outcome == I2RS_OUTCOME_INSTALLED || displaced;
+	bool installed = i2rs_outcome_forwards(outcome);
 	struct i2rs_route *winner = i2rs_dest_winner(dest);
 
 	dest->table->vrf->instance->unsettled -= dest->unsettled;

@@ -23,6 +23,11 @@ enum i2rs_outcome {
 	I2RS_OUTCOME_REFUSED,
 };
 
+static inline bool i2rs_outcome_forwards(enum i2rs_outcome outcome)
+{
+	return outcome == I2RS_OUTCOME_INSTALLED || outcome == I2RS_OUTCOME_DISPLACED_OTHER;
+}
+
 struct i2rs_dest {
 	struct i2rs_dests_item item;
 	struct i2rs_table *table;

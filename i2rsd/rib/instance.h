@@ -30,6 +30,9 @@ struct i2rs_forwarder {
 	bool (*check_nexthop)(const struct i2rs_nexthop *nexthop, struct i2rs_error *error);
 	bool (*check_route)(enum i2rs_match_kind kind, const struct i2rs_nexthop *nexthop,
 			    struct i2rs_error *error);
+	/* Optional: what depends on the route's own match and attributes. */
+	bool (*check_entry)(const struct i2rs_match *match, const struct i2rs_attrs *attrs,
+			    const struct i2rs_nexthop *nexthop, struct i2rs_error *error);
 
 	/*
 	 * Say where a nexthop leads now, and call i2rs_nexthop_touch() when that

@@ -455,13 +455,22 @@ static bool find_for_route(struct i2rs_rib *rib, const struct i2rs_nexthop_spec 
 	return *found;
 }
 
+bool i2rs_nexthop_suits(const struct i2rs_nexthop *nexthop, const struct i2rs_match *match,
+			const struct i2rs_attrs *attrs, struct i2rs_error *error)
+{
+	const struct i2rs_forwarder *forwarder = nexthop->rib->instance->forwarder;
+
+	return forwarder->check_route(match->kind, nexthop, error) &&
+	       (!forwarder->check_entry || forwarder->check_entry(match, attrs, nexthop, error));
+}
+
 struct i2rs_nexthop *i2rs_nexthop_obtain(struct i2rs_rib *rib, struct i2rs_owner *writer,
 					 const struct i2rs_nexthop_spec *spec,
-					 enum i2rs_match_kind kind,
+					 const struct i2rs_match *match,
+					 const struct i2rs_attrs *attrs,
 					 const struct i2rs_nexthop *current,
 					 struct i2rs_error *error)
 {
-	const struct i2rs_forwarder *forwarder = rib->instance->forwarder;
 	bool current_goes = current && !current->has_id && i2rs_nexthop_users(current) == 1;
 	struct i2rs_nexthop *nexthop;
 
@@ -470,13 +479,13 @@ struct i2rs_nexthop *i2rs_nexthop_obtain(struct i2rs_rib *rib, struct i2rs_owner
 	if (nexthop) {
 		if (nexthop != current && !check_unshared(nexthop, error))
 			return NULL;
-		return forwarder->check_route(kind, nexthop, error) ? nexthop : NULL;
+		return i2rs_nexthop_suits(nexthop, match, attrs, error) ? nexthop : NULL;
 	}
 
 	nexthop = draft_new(rib, spec, current_goes ? current : NULL, error);
 	if (!nexthop)
 		return NULL;
-	if (!draft_check(nexthop, error) || !forwarder->check_route(kind, nexthop, error)) {
+	if (!draft_check(nexthop, error) || !i2rs_nexthop_suits(nexthop, match, attrs, error)) {
 		draft_free(nexthop);
 		return NULL;
 	}

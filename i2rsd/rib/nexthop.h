@@ -196,14 +196,19 @@ extern void i2rs_nexthop_set_busy(struct i2rs_nexthop *nexthop, enum i2rs_busy_r
 /* The rest is for use within rib/. */
 
 /*
- * Find or make the nexthop for a route with this kind of match. current is the
- * one that the route has now, if any. The caller must then use the result.
+ * Find or make the nexthop for a route with this match and these attributes.
+ * current is the one that the route has now, if any. The caller must then use
+ * the result.
  */
 extern struct i2rs_nexthop *i2rs_nexthop_obtain(struct i2rs_rib *rib, struct i2rs_owner *writer,
 						const struct i2rs_nexthop_spec *spec,
-						enum i2rs_match_kind kind,
+						const struct i2rs_match *match,
+						const struct i2rs_attrs *attrs,
 						const struct i2rs_nexthop *current,
 						struct i2rs_error *error);
+/* Whether the forwarder can have such a route. */
+extern bool i2rs_nexthop_suits(const struct i2rs_nexthop *nexthop, const struct i2rs_match *match,
+			       const struct i2rs_attrs *attrs, struct i2rs_error *error);
 extern enum i2rs_form i2rs_nexthop_spec_form(const struct i2rs_nexthop_spec *spec);
 /* It has lost a user: free it if only its users kept it. */
 extern void i2rs_nexthop_release(struct i2rs_nexthop *nexthop);

@@ -16,6 +16,8 @@ enum i2rs_path_type {
 	I2RS_PATH_INTERFACE,
 	I2RS_PATH_DISCARD,
 	I2RS_PATH_REJECT,
+	/* To the router itself. The interface is its VRF's loopback. */
+	I2RS_PATH_RECEIVE,
 	/* Only a change of headers. A chain has yet to say where the packet goes. */
 	I2RS_PATH_OPEN,
 };

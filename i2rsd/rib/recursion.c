@@ -111,6 +111,8 @@ static enum i2rs_state take_paths(struct i2rs_nexthop *nexthop, struct i2rs_path
 	i2rs_nexthop_resolve(via);
 	if (!i2rs_nexthop_resolved(via))
 		return via->state == I2RS_STATE_PENDING ? I2RS_STATE_PENDING : I2RS_STATE_NO_ROUTE;
+	if (via->paths[0].type == I2RS_PATH_RECEIVE)
+		return I2RS_STATE_OWN_ADDRESS;
 	if (via->lookups + 1 >= nexthop->rib->instance->lookup_limit)
 		return I2RS_STATE_TOO_DEEP;
 

@@ -140,16 +140,20 @@ bool i2rs_route_update(struct i2rs_route *route, struct i2rs_owner *writer,
 {
 	struct i2rs_nexthop *old = route->nexthop, *nexthop = old;
 	struct i2rs_rib *rib = old->rib;
+	struct i2rs_match match;
 	bool changed;
 
 	if (!may_rewrite(route, writer, error))
 		return false;
+
+	i2rs_dest_match(route->dest, &match);
 	if (spec) {
-		nexthop = i2rs_nexthop_obtain(rib, writer, spec, i2rs_dest_kind(route->dest), old,
-					      error);
+		nexthop = i2rs_nexthop_obtain(rib, writer, spec, &match, attrs, old, error);
 		if (!nexthop)
 			return false;
 		route->form = i2rs_nexthop_spec_form(spec);
+	} else if (!i2rs_nexthop_suits(old, &match, attrs, error)) {
+		return false;
 	}
 
 	tell_loser(route, writer);
@@ -224,8 +228,8 @@ static bool route_write(struct i2rs_rib *rib, struct i2rs_owner *writer,
 	if (old ? !may_rewrite(old, writer, error) : !i2rs_owner_has_room(writer, error))
 		return false;
 
-	nexthop = i2rs_nexthop_obtain(rib, writer, &spec->nexthop, spec->match.kind, old_nexthop,
-				      error);
+	nexthop = i2rs_nexthop_obtain(rib, writer, &spec->nexthop, &spec->match, &spec->attrs,
+				      old_nexthop, error);
 	if (!nexthop)
 		return false;
 

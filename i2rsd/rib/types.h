@@ -8,6 +8,7 @@
 
 #include "lib/typesafe.h"
 
+struct i2rs_attrs;
 struct i2rs_dest;
 struct i2rs_instance;
 struct i2rs_nexthop;

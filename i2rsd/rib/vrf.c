@@ -8,6 +8,7 @@
 #include "i2rsd/rib/memory.h"
 #include "i2rsd/rib/resolve.h"
 #include "i2rsd/rib/rib.h"
+#include "i2rsd/rib/sweep.h"
 #include "i2rsd/rib/vrf.h"
 
 DEFINE_MTYPE_STATIC(I2RSD, VRF, "VRF");
@@ -79,8 +80,11 @@ static void vrf_changed(struct i2rs_vrf *vrf)
 
 	frr_each (i2rs_ribs, &vrf->instance->ribs, rib)
 		if (rib->table->vrf == vrf)
-			frr_each (i2rs_nexthops, &rib->nexthops, nexthop)
+			frr_each (i2rs_nexthops, &rib->nexthops, nexthop) {
 				i2rs_nexthop_disturb(nexthop);
+				/* It may be back before the nexthop has seen it gone. */
+				i2rs_sweep(nexthop, I2RS_SWEEP_RESEND);
+			}
 }
 
 void i2rs_vrf_up(struct i2rs_instance *instance, const char *name, uint32_t id, uint32_t table_id)

@@ -13,12 +13,15 @@
 #include "i2rsd/southbound/kernel/object.h"
 #include "i2rsd/southbound/link.h"
 #include "i2rsd/southbound/reconcile.h"
+#include "i2rsd/southbound/subtree.h"
 #include "i2rsd/southbound/watch.h"
 #include "i2rsd/southbound/zebra.h"
 
 typedef void (*resolver)(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result);
 
 static const resolver resolvers[I2RS_KIND_COUNT] = {
+	[I2RS_KIND_RECEIVE] = i2rs_link_resolve_receive,
+	[I2RS_KIND_COS_VALUE] = i2rs_link_resolve_receive,
 	[I2RS_KIND_INTERFACE] = i2rs_link_resolve,
 	[I2RS_KIND_ADDRESS] = i2rs_gateway_resolve,
 };
@@ -30,6 +33,12 @@ static void resolve(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result
 	i2rs_watch_begin(nexthop);
 	resolvers[nexthop->content.kind](nexthop, result);
 	i2rs_watch_end(nexthop);
+}
+
+static void nexthop_changed(struct i2rs_nexthop *nexthop)
+{
+	i2rs_group_nexthop_changed(nexthop);
+	i2rs_subtrees_nexthop_changed(nexthop);
 }
 
 static void work(struct event *event)
@@ -47,9 +56,10 @@ const struct i2rs_forwarder i2rs_forwarder = {
 	.check_rib = i2rs_check_rib,
 	.check_nexthop = i2rs_check_nexthop,
 	.check_route = i2rs_check_route,
+	.check_entry = i2rs_check_entry,
 	.resolve = resolve,
 	.unwatch = i2rs_watch_clear,
-	.nexthop_changed = i2rs_group_nexthop_changed,
+	.nexthop_changed = nexthop_changed,
 	.nexthop_freed = i2rs_group_retire,
 	.dest_changed = i2rs_reconcile_dest,
 	.wake = wake,
@@ -73,6 +83,7 @@ void i2rs_forwarder_stop(void)
 
 void i2rs_forwarder_fini(void)
 {
+	i2rs_subtrees_free();
 	i2rs_objects_fini(false);
 	i2rs_groups_free();
 	i2rs_zebra_fini();

@@ -107,6 +107,22 @@ void i2rs_link_resolve(struct i2rs_nexthop *nexthop, struct i2rs_resolution *res
 		i2rs_link_add_path(result, ifp, NULL);
 }
 
+struct interface *i2rs_link_watch_loopback(struct i2rs_nexthop *nexthop, const struct i2rs_vrf *vrf)
+{
+	bool has_device = vrf->id != VRF_DEFAULT && !vrf_is_backend_netns();
+
+	return i2rs_link_watch(nexthop, has_device ? vrf->name : "lo");
+}
+
+void i2rs_link_resolve_receive(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result)
+{
+	const struct interface *ifp = i2rs_link_watch_loopback(nexthop, nexthop->rib->table->vrf);
+
+	result->state = i2rs_link_state(ifp);
+	if (result->state == I2RS_STATE_RESOLVED)
+		i2rs_link_add_path(result, ifp, NULL)->type = I2RS_PATH_RECEIVE;
+}
+
 static void tell_watchers(const struct interface *ifp, void (*tell)(struct i2rs_nexthop *nexthop))
 {
 	struct link *link = link_find(ifp->name);

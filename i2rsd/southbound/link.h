@@ -26,6 +26,12 @@ extern struct i2rs_path *i2rs_link_add_path(struct i2rs_resolution *result,
 /* Resolves I2RS_KIND_INTERFACE. */
 extern void i2rs_link_resolve(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result);
 
+/* Watch the interface that stands for a VRF that is present: its device, or lo. */
+extern struct interface *i2rs_link_watch_loopback(struct i2rs_nexthop *nexthop,
+						  const struct i2rs_vrf *vrf);
+/* Resolves I2RS_KIND_RECEIVE and I2RS_KIND_COS_VALUE. */
+extern void i2rs_link_resolve_receive(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result);
+
 /* An address has come to, or is about to leave, its interface. */
 extern void i2rs_link_address_changed(const struct connected *address);
 

@@ -6,9 +6,9 @@
 
 #include "i2rsd/i2rs_errors.h"
 #include "i2rsd/i2rsd.h"
+#include "i2rsd/southbound/driver.h"
 #include "i2rsd/southbound/group.h"
 #include "i2rsd/southbound/reconcile.h"
-#include "i2rsd/southbound/zapi_route.h"
 #include "i2rsd/southbound/zebra.h"
 
 DEFINE_MTYPE_STATIC(I2RSD, BATCH, "Batch for zebra");
@@ -22,7 +22,7 @@ DEFINE_MTYPE_STATIC(I2RSD, BATCH, "Batch for zebra");
 #define RETRY_MIN_MS 100
 #define RETRY_MAX_MS (60 * 1000L)
 
-/* dest->fib_flags. dest->fib is the group that it was last sent with. */
+/* dest->fib_flags. With a grouped driver, dest->fib is the group that it was last sent with. */
 enum {
 	QUEUED = 1 << 0,
 	IN_FLIGHT = 1 << 1,
@@ -180,6 +180,12 @@ static void refuse(struct i2rs_dest *dest)
 /* Pass on zebra's last word on a dest that has nothing queued or in flight. */
 static void report(struct i2rs_dest *dest, enum i2rs_outcome outcome)
 {
+	const struct i2rs_driver *driver = i2rs_driver_of(dest);
+
+	if (driver->confirm)
+		outcome = driver->confirm(dest, dest->fib_flags & IN_ZEBRA ? outcome
+									   : I2RS_OUTCOME_ABSENT);
+
 	if (!(dest->fib_flags & IN_ZEBRA)) {
 		outcome = dest->fib_flags & REFUSED ? I2RS_OUTCOME_REFUSED : I2RS_OUTCOME_ABSENT;
 	} else if (outcome == I2RS_OUTCOME_ABSENT || outcome == I2RS_OUTCOME_REFUSED) {
@@ -198,20 +204,28 @@ void i2rs_reconcile_note(struct i2rs_dest *dest, enum i2rs_outcome outcome)
 		report(dest, outcome);
 }
 
+bool i2rs_reconcile_holds(const struct i2rs_dest *dest)
+{
+	return dest->fib_flags & IN_ZEBRA;
+}
+
 static void send_dest(struct batch *batch, struct i2rs_dest *dest, struct i2rs_route *route)
 {
-	*darr_append(batch->entries) = (struct entry){ dest, dest->fib };
+	const struct i2rs_driver *driver = i2rs_driver_of(dest);
+	struct i2rs_group *group = NULL;
+
+	*darr_append(batch->entries) = (struct entry){ dest, driver->grouped ? dest->fib : NULL };
 	dest->fib_flags |= IN_FLIGHT;
+	if (driver->grouped)
+		dest->fib = group = route ? i2rs_group_ref(route->nexthop) : NULL;
 
 	if (route) {
-		dest->fib = i2rs_group_ref(route->nexthop);
 		dest->fib_flags |= IN_ZEBRA;
-		batch->bytes += i2rs_zapi_route_add(route, i2rs_group_id(dest->fib));
+		batch->bytes += driver->add(route, i2rs_group_id(group));
 		counters.adds++;
 	} else {
-		dest->fib = NULL;
 		dest->fib_flags &= ~IN_ZEBRA;
-		batch->bytes += i2rs_zapi_route_delete(dest);
+		batch->bytes += driver->remove(dest);
 		counters.deletes++;
 	}
 }
@@ -219,22 +233,18 @@ static void send_dest(struct batch *batch, struct i2rs_dest *dest, struct i2rs_r
 static void program(struct batch *batch, struct i2rs_dest *dest)
 {
 	struct i2rs_route *route = dest->fib_flags & REFUSED ? NULL : i2rs_dest_winner(dest);
-	bool reachable = dest->table->vrf->present;
+	const struct i2rs_driver *driver = i2rs_driver_of(dest);
 
 	dest->fib_flags &= ~QUEUED;
-	if (!reachable) {
-		/* Its route has gone with the VRF, or with zebra. */
-		i2rs_group_unref(dest->fib);
-		dest->fib = NULL;
-		dest->fib_flags &= ~IN_ZEBRA;
-	}
-
-	if (route && (!reachable || !i2rs_nexthop_resolved(route->nexthop)))
-		return;
-	if (route || (dest->fib_flags & IN_ZEBRA))
-		send_dest(batch, dest, route);
-	else
+	if (route && dest->table->vrf->present) {
+		if (i2rs_nexthop_resolved(route->nexthop) &&
+		    (!driver->prepare || driver->prepare(dest)))
+			send_dest(batch, dest, route);
+	} else if (dest->fib_flags & IN_ZEBRA) {
+		send_dest(batch, dest, NULL);
+	} else if (!route) {
 		report(dest, I2RS_OUTCOME_ABSENT);
+	}
 }
 
 static bool window_is_open(void)

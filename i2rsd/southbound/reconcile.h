@@ -28,6 +28,8 @@ extern struct i2rs_reconcile_counters i2rs_reconcile_counters(void);
 
 /* The dest's winner has changed. */
 extern void i2rs_reconcile_dest(struct i2rs_dest *dest);
+/* Whether its driver was last told to add it. */
+extern bool i2rs_reconcile_holds(const struct i2rs_dest *dest);
 /* Something has been sent, or is due, that needs a barrier. */
 extern void i2rs_reconcile_wake(void);
 /* Something has happened that may let refused routes in. */

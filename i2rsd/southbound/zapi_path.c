@@ -42,7 +42,7 @@ static void encode(const struct i2rs_path *path, uint64_t weight, struct zapi_ne
 		nexthop->type = NEXTHOP_TYPE_BLACKHOLE;
 		nexthop->bh_type = path->type == I2RS_PATH_REJECT ? BLACKHOLE_REJECT
 								  : BLACKHOLE_NULL;
-	} else if (path->type == I2RS_PATH_INTERFACE) {
+	} else if (path->type == I2RS_PATH_INTERFACE || path->type == I2RS_PATH_RECEIVE) {
 		nexthop->type = NEXTHOP_TYPE_IFINDEX;
 	} else if (IS_IPADDR_V4(&path->gateway)) {
 		nexthop->type = NEXTHOP_TYPE_IPV4_IFINDEX;
@@ -108,7 +108,8 @@ static uint16_t add_standbys(const struct i2rs_path *paths, bool on_other_links,
 	uint16_t count = 0;
 
 	for (size_t i = forwarding; i < darr_len(paths) && count < room; i++) {
-		if (i2rs_path_drops(&paths[i]) || (count && paths[i].rank != rank))
+		if (i2rs_path_drops(&paths[i]) || paths[i].type == I2RS_PATH_RECEIVE ||
+		    (count && paths[i].rank != rank))
 			break;
 		if (paths[i].type != I2RS_PATH_GATEWAY ||
 		    (on_other_links && shares_a_link(paths, forwarding, &paths[i])))

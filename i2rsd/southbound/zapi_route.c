@@ -4,32 +4,40 @@
  */
 #include <zebra.h>
 
+#include "zebra/zebra_receive.h"
+
 #include "i2rsd/i2rsd.h"
 #include "i2rsd/southbound/reconcile.h"
 #include "i2rsd/southbound/zapi_path.h"
 #include "i2rsd/southbound/zapi_route.h"
 #include "i2rsd/southbound/zebra.h"
 
-/* To zebra, 0 means the default and 255 means never. */
-#define DISTANCE_MIN 1U
-#define DISTANCE_MAX 254U
-
 /* Over 100 KiB, so it is not cleared for each route: the encoder reads only what is flagged. */
 static struct zapi_route api;
 
-static void begin(const struct i2rs_dest *dest)
+/*
+ * zebra takes all but the VRFs' main tables for the default VRF's when it hears
+ * from the kernel. Under another VRF it would neither repair nor remove their routes.
+ */
+static bool is_under_default(uint32_t table_id)
 {
-	const struct i2rs_table *table = dest->table;
-	struct i2rs_match match;
+	return table_id && !vrf_is_backend_netns();
+}
 
-	i2rs_dest_match(dest, &match);
+static void begin(const struct i2rs_table *table, uint32_t table_id, const struct i2rs_match *match)
+{
 	api.type = ZEBRA_ROUTE_I2RS;
 	api.safi = SAFI_UNICAST;
-	api.vrf_id = table->vrf->id;
-	api.prefix = match.dest;
-	api.tableid = table->id;
+	api.vrf_id = is_under_default(table_id) ? VRF_DEFAULT : table->vrf->id;
+	api.prefix = match->dest;
+	api.tableid = table_id;
 	api.flags = 0;
-	api.message = table->id ? ZAPI_MESSAGE_TABLEID : 0;
+	api.message = table_id ? ZAPI_MESSAGE_TABLEID : 0;
+
+	if (match->kind == I2RS_MATCH_DEST_SOURCE) {
+		api.message |= ZAPI_MESSAGE_SRCPFX;
+		prefix_copy(&api.src_prefix, &match->source);
+	}
 }
 
 static size_t finish(uint8_t command)
@@ -43,13 +51,15 @@ static size_t finish(uint8_t command)
 	return i2rs_zebra_queue();
 }
 
-size_t i2rs_zapi_route_add(const struct i2rs_route *route, uint32_t group_id)
+size_t i2rs_zapi_route_add(const struct i2rs_table *table, uint32_t table_id,
+			   const struct i2rs_match *match, const struct i2rs_route *route,
+			   uint32_t group_id)
 {
 	const struct i2rs_attrs *attrs = &route->set->attrs;
 
-	begin(route->dest);
+	begin(table, table_id, match);
 	api.message |= ZAPI_MESSAGE_DISTANCE | ZAPI_MESSAGE_METRIC | ZAPI_MESSAGE_TAG;
-	api.distance = MIN(MAX(attrs->preference, DISTANCE_MIN), DISTANCE_MAX);
+	api.distance = i2rs_zapi_distance(route);
 	api.metric = attrs->vendor.value[I2RS_ATTR_METRIC];
 	api.tag = attrs->vendor.value[I2RS_ATTR_TAG];
 	if (attrs->local_only)
@@ -62,13 +72,20 @@ size_t i2rs_zapi_route_add(const struct i2rs_route *route, uint32_t group_id)
 		api.message |= ZAPI_MESSAGE_NEXTHOP;
 		api.nexthop_num = i2rs_zapi_paths_inline(route->nexthop->paths, api.vrf_id,
 							 api.nexthops);
+		if (route->nexthop->paths[0].type == I2RS_PATH_RECEIVE)
+			api.flags |= ZEBRA_FLAG_RECEIVE;
 	}
 	return finish(ZEBRA_ROUTE_ADD);
 }
 
-size_t i2rs_zapi_route_delete(const struct i2rs_dest *dest)
+size_t i2rs_zapi_route_delete(const struct i2rs_table *table, uint32_t table_id,
+			      const struct i2rs_match *match)
 {
-	begin(dest);
+	/* The route may have gone with zebra, or with the VRF. */
+	if (!i2rs->online || (!table->vrf->present && !is_under_default(table_id)))
+		return 0;
+
+	begin(table, table_id, match);
 	return finish(ZEBRA_ROUTE_DELETE);
 }
 
@@ -80,18 +97,33 @@ static const char *const note_names[] = {
 	[ZAPI_ROUTE_REMOVE_FAIL] = "removal failed",
 };
 
+static struct i2rs_dest *find_in(struct i2rs_vrf *vrf, uint32_t table_id,
+				 const struct i2rs_match *match)
+{
+	struct i2rs_table *table = i2rs_table_find(vrf, i2rs_family_of_af(match->dest.family),
+						   table_id);
+
+	return table ? i2rs_dest_find(table, match) : NULL;
+}
+
 static struct i2rs_dest *find_dest(vrf_id_t vrf_id, uint32_t table_id, struct i2rs_match *match)
 {
-	enum i2rs_family family = i2rs_family_of_af(match->dest.family);
 	struct i2rs_vrf *vrf = i2rs_zebra_vrf(vrf_id);
-	struct i2rs_table *table;
+	struct i2rs_dest *dest;
 
 	if (!vrf)
 		return NULL;
 
 	match->kind = match->source.prefixlen ? I2RS_MATCH_DEST_SOURCE : I2RS_MATCH_DEST;
-	table = i2rs_table_find(vrf, family, table_id == vrf->table_id ? 0 : table_id);
-	return table ? i2rs_dest_find(table, match) : NULL;
+	if (table_id == vrf->table_id)
+		return find_in(vrf, 0, match);
+	if (!is_under_default(table_id))
+		return find_in(vrf, table_id, match);
+
+	frr_each (i2rs_vrfs, &i2rs->vrfs, vrf)
+		if ((dest = find_in(vrf, table_id, match)))
+			return dest;
+	return NULL;
 }
 
 int i2rs_zapi_route_notified(ZAPI_CALLBACK_ARGS)

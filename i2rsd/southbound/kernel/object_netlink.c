@@ -19,6 +19,7 @@
 
 /* The kernel's metric for an IPv6 route that gives none. */
 #define IPV6_DEFAULT_METRIC 1024
+#define ZEBRA_METRIC 20
 #define AUDIT_MS 50
 
 static bool device_is_ours(const struct nlmsghdr *message)
@@ -42,8 +43,10 @@ static bool rule_is_ours(const struct nlmsghdr *message)
 static bool route_is_ours(const struct nlmsghdr *message)
 {
 	const struct rtmsg *header = mnl_nlmsg_get_payload(message);
+	const struct nlattr *metric = i2rs_netlink_attr(message, sizeof(*header), RTA_PRIORITY);
 
 	return header->rtm_protocol == I2RS_PROTOCOL &&
+	       i2rs_netlink_number(metric) != ZEBRA_METRIC &&
 	       (header->rtm_type == RTN_LOCAL || header->rtm_type == RTN_THROW ||
 		i2rs_table_is_ours(i2rs_netlink_number(
 			i2rs_netlink_attr(message, sizeof(*header), RTA_TABLE))));
