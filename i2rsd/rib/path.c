@@ -111,6 +111,13 @@ size_t i2rs_paths_forwarding(const struct i2rs_path *paths)
 	return count;
 }
 
+bool i2rs_path_same_way(const struct i2rs_path *a, const struct i2rs_path *b)
+{
+	return a->ifindex == b->ifindex && !ipaddr_cmp(&a->gateway, &b->gateway) &&
+	       a->label_count == b->label_count &&
+	       !memcmp(a->labels, b->labels, a->label_count * sizeof(*a->labels));
+}
+
 bool i2rs_paths_same(const struct i2rs_path *a, const struct i2rs_path *b)
 {
 	if (darr_len(a) != darr_len(b))

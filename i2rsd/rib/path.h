@@ -65,6 +65,8 @@ extern void i2rs_paths_finish(struct i2rs_path **paths);
 
 /* How many paths of a set forward. They come first. */
 extern size_t i2rs_paths_forwarding(const struct i2rs_path *paths);
+/* Whether the two leave by the same neighbour, with the same labels. */
+extern bool i2rs_path_same_way(const struct i2rs_path *a, const struct i2rs_path *b);
 extern bool i2rs_paths_same(const struct i2rs_path *a, const struct i2rs_path *b);
 
 #endif /* _I2RS_PATH_H_ */

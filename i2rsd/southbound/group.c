@@ -179,6 +179,18 @@ uint32_t i2rs_group_id(const struct i2rs_group *group)
 	return group ? group->id : 0;
 }
 
+struct i2rs_path *i2rs_group_standbys(const struct i2rs_group *group)
+{
+	size_t count, forwarding;
+
+	if (!group || !group->acknowledged || updates_anywhere(group))
+		return NULL;
+
+	count = i2rs_zapi_paths_group(group->nexthop->paths, group->resilient, api.nexthops);
+	forwarding = i2rs_paths_forwarding(group->nexthop->paths);
+	return i2rs_zapi_paths_decode(api.nexthops + forwarding, count - forwarding);
+}
+
 /* With one path, a resilient group does all that a plain one does. */
 static bool still_fits(const struct i2rs_group *group, const struct i2rs_nexthop *nexthop)
 {

@@ -25,6 +25,8 @@ extern struct i2rs_group *i2rs_group_ref(struct i2rs_nexthop *nexthop);
 extern void i2rs_group_unref(struct i2rs_group *group);
 /* 0 for NULL. nexthop->fib is a nexthop's current group. */
 extern uint32_t i2rs_group_id(const struct i2rs_group *group);
+/* A new darr of the standbys that the kernel has in a current group. NULL for NULL. */
+extern struct i2rs_path *i2rs_group_standbys(const struct i2rs_group *group);
 
 extern void i2rs_group_nexthop_changed(struct i2rs_nexthop *nexthop);
 extern void i2rs_group_retire(struct i2rs_nexthop *nexthop);

@@ -1,0 +1,15 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The commands of view and enable mode. They run in i2rsd; vtysh learns them from its binary.
+ */
+#ifndef _I2RS_CLI_H_
+#define _I2RS_CLI_H_
+
+/* Installs all of them, by the three below. */
+extern void i2rs_cli_init(void);
+
+extern void i2rs_cli_rpc_init(void);
+extern void i2rs_cli_show_init(void);
+extern void i2rs_cli_summary_init(void);
+
+#endif /* _I2RS_CLI_H_ */

@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * show i2rs summary. Each of sections[] adds members to one JSON object, and the
+ * text is made from that object, so a new counter is written down only once.
+ */
+#include <zebra.h>
+
+#include "lib/json.h"
+
+#include "i2rsd/i2rsd.h"
+#include "i2rsd/rib/rib.h"
+#include "i2rsd/southbound/group.h"
+#include "vtysh/i2rs_cli.h"
+#include "vtysh/i2rs_words.h"
+
+#include "vtysh/i2rs_cli_summary_clippy.c"
+
+#define VALUE_COLUMN 24
+
+static void add_count(struct json_object *json, const char *key, size_t count)
+{
+	json_object_object_add(json, key, json_object_new_uint64(count));
+}
+
+static void add_instance(struct json_object *json)
+{
+	if (i2rs->router_id.s_addr)
+		json_object_string_addf(json, "routerId", "%pI4", &i2rs->router_id);
+	add_count(json, "lookupLimit", i2rs->lookup_limit);
+	json_object_boolean_add(json, "zebraConnected", i2rs->online);
+	add_count(json, "zebraGroups", i2rs_groups_total());
+}
+
+static void add_ribs(struct json_object *json)
+{
+	size_t ribs = 0, nexthops = 0, routes = 0, active = 0, installed = 0;
+
+	for (const struct i2rs_rib *rib = i2rs_rib_after(i2rs, NULL); rib;
+	     rib = i2rs_rib_after(i2rs, rib->name)) {
+		ribs++;
+		nexthops += i2rs_nexthop_ids_count(&rib->nexthop_ids);
+		routes += i2rs_routes_count(&rib->routes);
+		active += rib->active_routes;
+		installed += rib->installed_routes;
+	}
+
+	add_count(json, "ribs", ribs);
+	add_count(json, "nexthops", nexthops);
+	add_count(json, "routes", routes);
+	add_count(json, "activeRoutes", active);
+	add_count(json, "installedRoutes", installed);
+	add_count(json, "pendingRoutes", i2rs_instance_pending(i2rs));
+}
+
+/* Members are numbers, booleans, strings, or objects of the same. */
+static void (*const sections[])(struct json_object *json) = {
+	add_instance,
+	add_ribs,
+};
+
+/* "activeRoutes" becomes "Active routes:". Returns the width. */
+static int print_label(struct vty *vty, const char *key, int indent)
+{
+	int width = vty_out(vty, "%*s%c", indent, "", toupper(*key));
+
+	while (*++key)
+		width += vty_out(vty, "%s%c", isupper(*key) ? " " : "", tolower(*key));
+	return width + vty_out(vty, ":");
+}
+
+static void print_members(struct vty *vty, struct json_object *json, int indent)
+{
+	json_object_object_foreach (json, key, value) {
+		int width = print_label(vty, key, indent);
+		char *word = NULL;
+
+		if (json_object_is_type(value, json_type_object)) {
+			vty_out(vty, "\n");
+			print_members(vty, value, indent + 2);
+			continue;
+		}
+
+		if (json_object_is_type(value, json_type_boolean))
+			i2rs_print_word(&word, "%s", json_object_get_boolean(value) ? "yes" : "no");
+		else
+			i2rs_print_name(&word, json_object_get_string(value));
+		vty_out(vty, "%*s%s\n", MAX(VALUE_COLUMN - width, 1), "", word);
+		darr_free(word);
+	}
+}
+
+/* clang-format off */
+DEFPY(show_i2rs_summary, show_i2rs_summary_cmd,
+      "show i2rs summary [json$as_json]",
+      SHOW_STR I2RS_CLI_STR "Totals of all RIBs\n" JSON_STR)
+/* clang-format on */
+{
+	struct json_object *json = json_object_new_object();
+
+	for (size_t i = 0; i < array_size(sections); i++)
+		sections[i](json);
+	if (as_json)
+		return vty_json(vty, json);
+
+	print_members(vty, json, 0);
+	json_object_put(json);
+	return CMD_SUCCESS;
+}
+
+void i2rs_cli_summary_init(void)
+{
+	install_element(VIEW_NODE, &show_i2rs_summary_cmd);
+}
