@@ -48,7 +48,6 @@ libyang_libs = LIBYANG_LIBS='-lyang -Wl,-rpath,$(frrlibdir)'
 libyang-ready:
 	@$(aux)/build-libyang
 	@ln -sfn $(libyang) libyang
-	@readelf -d obj/lib/.libs/libfrr.so 2>/dev/null | grep -q RUNPATH || rm -f obj/lib/libfrr.la
 
 libyang-install:
 	$(MKDIR_P) $(DESTDIR)$(frrlibdir)
