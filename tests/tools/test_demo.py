@@ -11,7 +11,7 @@ pytestmark = pytest.mark.no_isolation
 def test_demo(tool):
     done = tool("demo", "--shell", stdin="""
         set -e
-        vtysh -c 'show i2rs route'
+        vtysh -c 'show ip route i2rs'
         ip netns exec client ping -c1 192.0.2.1
         exit 3
     """)

@@ -44,7 +44,7 @@ ip -n server address add {SERVER}/32 dev lo
 HINTS = f"""
 You are on the router. Try these, and leave with "exit":
 
-    vtysh -c 'show i2rs route'
+    vtysh -c 'show ip route i2rs'
     i2rsctl --help
     ip netns exec client ping {SERVER}
     ip -n server link set primary down
