@@ -28,7 +28,7 @@ void configure(grpc::ServerBuilder &builder, frr::Northbound::AsyncService *stoc
 
 bool serves_execute_and_get();
 
-void start(grpc::Server *server);
+void start(grpc::Server *started);
 
 class Peer;
 
