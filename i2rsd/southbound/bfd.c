@@ -86,9 +86,6 @@ static void session_free(struct i2rs_topic *topic)
 	struct session *session = container_of(topic, struct session, topic);
 
 	bfd_sess_free(&session->params);
-	/* libfrr tracked the peer to pick a source, and has just cancelled that for us too. */
-	if (picks_own_source(&session->key))
-		i2rs_gateway_renew(session->key.vrf_id, &session->key.peer);
 	sessions_del(&sessions, session);
 	XFREE(MTYPE_BFD_SESSION, session);
 }
@@ -110,6 +107,9 @@ static struct session *session_new(const struct session_key *key)
 	bfd_sess_set_hop_count(params, key->multihop ? MULTI_HOP : SINGLE_HOP);
 	bfd_sess_set_auto_source(params, picks_own_source(key));
 	bfd_sess_install(params);
+	/* libfrr picks the source from the next word of nexthop tracking. */
+	if (picks_own_source(key))
+		i2rs_gateway_renew(key->vrf_id, &key->peer);
 
 	session->key = *key;
 	session->params = params;

@@ -4,6 +4,8 @@
  */
 #include <zebra.h>
 
+#include "lib/bfd.h"
+
 #include "i2rsd/i2rsd.h"
 #include "i2rsd/rib/rib.h"
 #include "i2rsd/southbound/bfd.h"
@@ -149,6 +151,8 @@ void i2rs_gateway_update(struct vrf *vrf, struct prefix *tracked, struct zapi_ro
 
 	DEBUGD(&i2rs_debug_zebra, "gateway %pFX is covered by %s route %pFX with %u paths", tracked,
 	       zebra_route_string(route->type), &route->prefix, route->nexthop_num);
+	bfd_nht_update(tracked, route);
+
 	gateway->answered = true;
 	gateway->route_type = route->type;
 	gateway->route_length = route->prefix.prefixlen;
@@ -162,7 +166,8 @@ struct neighbourhood {
 	bool is_own;
 	/* The interface with the best subnet for it: a working one, then the longest. */
 	struct interface *ifp;
-	int score;
+	bool works;
+	int length;
 };
 
 static void survey(struct interface *ifp, const struct prefix *host, struct neighbourhood *found)
@@ -171,20 +176,21 @@ static void survey(struct interface *ifp, const struct prefix *host, struct neig
 
 	frr_each (if_connected_const, ifp->connected, address) {
 		const struct prefix *subnet = CONNECTED_PREFIX(address);
-		int score;
+		bool works = if_is_operative(ifp) && !CHECK_FLAG(address->conf, ZEBRA_IFC_DOWN);
 
 		if (!subnet || subnet->family != host->family)
 			continue;
-		if (!memcmp(address->address->u.val, host->u.val, prefix_blen(host)))
+		if (works && !memcmp(address->address->u.val, host->u.val, prefix_blen(host)))
 			found->is_own = true;
 		if (CHECK_FLAG(address->flags, ZEBRA_IFA_NOPREFIXROUTE) ||
 		    !prefix_match(subnet, host))
 			continue;
 
-		score = subnet->prefixlen + (if_is_operative(ifp) ? IPV6_MAX_BITLEN + 1 : 0);
-		if (!found->ifp || score > found->score) {
+		if (!found->ifp || works > found->works ||
+		    (works == found->works && subnet->prefixlen > found->length)) {
 			found->ifp = ifp;
-			found->score = score;
+			found->works = works;
+			found->length = subnet->prefixlen;
 		}
 	}
 }
@@ -206,7 +212,7 @@ static void resolve_on_interface(struct i2rs_nexthop *nexthop, const struct pref
 		result->state = I2RS_STATE_OWN_ADDRESS;
 	else if (content->fields.value[I2RS_FIELD_ONLINK])
 		i2rs_link_add_path(result, ifp, &content->address)->onlink = !link_local;
-	else if (found.ifp || link_local)
+	else if (found.works || link_local)
 		i2rs_link_add_path(result, ifp, &content->address);
 	else
 		result->state = I2RS_STATE_NOT_ON_LINK;
@@ -275,7 +281,7 @@ static void resolve_in_vrf(struct i2rs_nexthop *nexthop, const struct prefix *ho
 
 	if (found.is_own) {
 		result->state = I2RS_STATE_OWN_ADDRESS;
-	} else if (found.ifp && if_is_operative(found.ifp)) {
+	} else if (found.works) {
 		result->state = I2RS_STATE_RESOLVED;
 		i2rs_link_add_path(result, found.ifp, &nexthop->content.address);
 	} else if (found.ifp) {

@@ -15,6 +15,9 @@
 
 DEFINE_MTYPE_STATIC(I2RSD, LINK, "Watched interface");
 
+/* An address that is not back this long after its interface is up again has been removed. */
+#define ADDRESS_RETURN_S 2
+
 PREDECL_RBTREE_UNIQ(links);
 
 struct link {
@@ -31,6 +34,7 @@ static int link_cmp(const struct link *a, const struct link *b)
 DECLARE_RBTREE_UNIQ(links, struct link, item, link_cmp);
 
 static struct links_head links = INIT_RBTREE_UNIQ(links);
+static struct event *t_forget;
 
 static struct link *link_find(const char *name)
 {
@@ -131,11 +135,52 @@ static void tell_watchers(const struct interface *ifp, void (*tell)(struct i2rs_
 		i2rs_topic_tell(&link->topic, tell);
 }
 
-void i2rs_link_address_changed(const struct connected *address)
+static void address_changed(const struct connected *address)
 {
 	tell_watchers(address->ifp, i2rs_nexthop_touch);
 	i2rs_gateways_touch(address);
 	i2rs_reconcile_retry_soon();
+}
+
+void i2rs_link_address_added(struct connected *address)
+{
+	UNSET_FLAG(address->conf, ZEBRA_IFC_DOWN);
+	address_changed(address);
+}
+
+void i2rs_link_address_removed(struct connected *address)
+{
+	address_changed(address);
+	if (if_is_operative(address->ifp)) {
+		connected_free(&address);
+		return;
+	}
+
+	SET_FLAG(address->conf, ZEBRA_IFC_DOWN);
+	if_connected_add_tail(address->ifp->connected, address);
+}
+
+static void forget_kept_addresses(struct interface *ifp)
+{
+	struct connected *address;
+
+	frr_each_safe (if_connected, ifp->connected, address) {
+		if (!CHECK_FLAG(address->conf, ZEBRA_IFC_DOWN))
+			continue;
+		if_connected_del(ifp->connected, address);
+		i2rs_link_address_removed(address);
+	}
+}
+
+static void forget_lost_addresses(struct event *event)
+{
+	struct interface *ifp;
+	struct vrf *vrf;
+
+	RB_FOREACH (vrf, vrf_id_head, &vrfs_by_id)
+		FOR_ALL_INTERFACES (vrf, ifp)
+			if (if_is_operative(ifp))
+				forget_kept_addresses(ifp);
 }
 
 static int link_up(struct interface *ifp)
@@ -148,6 +193,9 @@ static int link_up(struct interface *ifp)
 	frr_each (if_connected, ifp->connected, address)
 		i2rs_gateways_touch(address);
 	i2rs_reconcile_retry_soon();
+
+	event_cancel(&t_forget);
+	event_add_timer(i2rs_master, forget_lost_addresses, NULL, ADDRESS_RETURN_S, &t_forget);
 	return 0;
 }
 

@@ -32,7 +32,12 @@ extern struct interface *i2rs_link_watch_loopback(struct i2rs_nexthop *nexthop,
 /* Resolves I2RS_KIND_RECEIVE and I2RS_KIND_COS_VALUE. */
 extern void i2rs_link_resolve_receive(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result);
 
-/* An address has come to, or is about to leave, its interface. */
-extern void i2rs_link_address_changed(const struct connected *address);
+/*
+ * zebra withdraws the addresses of an interface that goes down. They are kept,
+ * marked ZEBRA_IFC_DOWN, so that its neighbours are known to be cut off and are
+ * not looked for behind a default route. The second call takes the address.
+ */
+extern void i2rs_link_address_added(struct connected *address);
+extern void i2rs_link_address_removed(struct connected *address);
 
 #endif /* _I2RS_LINK_H_ */

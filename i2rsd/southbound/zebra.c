@@ -171,9 +171,10 @@ static int address_changed(ZAPI_CALLBACK_ARGS)
 	if (!address)
 		return 0;
 
-	i2rs_link_address_changed(address);
-	if (cmd == ZEBRA_INTERFACE_ADDRESS_DELETE)
-		connected_free(&address);
+	if (cmd == ZEBRA_INTERFACE_ADDRESS_ADD)
+		i2rs_link_address_added(address);
+	else
+		i2rs_link_address_removed(address);
 	return 0;
 }
 
