@@ -42,7 +42,7 @@ extern const struct nb_peer *i2rs_reader_peer(const struct i2rs_reader *reader);
 extern bool i2rs_reader_wants(const struct i2rs_reader *reader, const char *path);
 /* The value to which the XPath confines this key of this list, or NULL. */
 extern const char *i2rs_reader_key(const struct i2rs_reader *reader, const char *list,
-				   const char *key);
+				   const char *name);
 /*
  * Whether the XPath selects the whole of this schema path, and has no predicates
  * but this many that i2rs_reader_key() has reported.

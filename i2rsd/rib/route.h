@@ -84,8 +84,8 @@ extern bool i2rs_route_put(struct i2rs_rib *rib, struct i2rs_owner *writer,
 
 /* Give the route these attributes and, unless it is NULL, this nexthop. */
 extern bool i2rs_route_update(struct i2rs_route *route, struct i2rs_owner *writer,
-			      const struct i2rs_attrs *attrs,
-			      const struct i2rs_nexthop_spec *nexthop, struct i2rs_error *error);
+			      const struct i2rs_attrs *attrs, const struct i2rs_nexthop_spec *spec,
+			      struct i2rs_error *error);
 extern bool i2rs_route_delete(struct i2rs_route *route, struct i2rs_owner *writer,
 			      struct i2rs_error *error);
 /* Delete it without asking whose it is. */

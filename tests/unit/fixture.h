@@ -72,11 +72,11 @@ extern struct i2rs_nexthop *put_nexthop(uint32_t id, struct i2rs_nexthop_spec sp
 extern struct i2rs_route *add_route(uint64_t index, const char *prefix, uint32_t preference,
 				    struct i2rs_nexthop_spec nexthop);
 
-#define assert_refused(result, expected_code, words)                                               \
-	do {                                                                                       \
-		assert_false(result);                                                              \
-		assert_int_equal(fx.error.code, expected_code);                                    \
-		assert_non_null(strstr(fx.error.message, words));                                  \
+#define assert_refused(result, expected_code, words)              \
+	do {                                                      \
+		assert_false(result);                             \
+		assert_int_equal(fx.error.code, expected_code);   \
+		assert_non_null(strstr(fx.error.message, words)); \
 	} while (0)
 
 #define assert_detail(route, expected) assert_int_equal(i2rs_route_status(route).detail, expected)

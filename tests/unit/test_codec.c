@@ -25,8 +25,7 @@ static const char *const nexthops[] = {
 	BASE("'ipv4-address':'10.0.0.1'") ",'frr-i2rs:bfd':{}",
 	BASE("'ipv6-address':'2001:db8::1'") ",'frr-i2rs:bfd':{'multi-hop':true,"
 					     "'source':'2001:db8::2','profile':'quick'}",
-	BASE("'egress-interface-ipv4-address':{'outgoing-interface':'a','ipv4-address':'10.0.0.1'}")
-	",'frr-i2rs:onlink':true",
+	BASE("'egress-interface-ipv4-address':{'outgoing-interface':'a','ipv4-address':'10.0.0.1'}") ",'frr-i2rs:onlink':true",
 	BASE("'egress-interface-ipv6-address':{'outgoing-interface':'a','ipv6-address':'fe80::1'}"),
 	BASE("'egress-interface-mac-address':{'outgoing-interface':'a',"
 	     "'ieee-mac-address':'02:00:00:00:00:0a'}"),
@@ -78,7 +77,8 @@ static const struct {
 	{ BASE("'ipv4-address':'10.0.0.1','special':'discard'"), "give one" },
 	{ BASE("'ipv4-address':'10.0.0.1','ipv4-address':'10.0.0.2'"), "given twice" },
 	{ BASE("'outgoing-interface':'sixteen-bytes-xx'"), "1 to 15 bytes" },
-	{ BASE("'egress-interface-ipv4-address':{'ipv4-address':'10.0.0.1'}"), "outgoing-interface" },
+	{ BASE("'egress-interface-ipv4-address':{'ipv4-address':'10.0.0.1'}"),
+	  "outgoing-interface" },
 	{ BASE("'egress-interface-ipv6-address':{'outgoing-interface':'a',"
 	       "'ipv6-address':'fe80::1%b'}"),
 	  "zone" },
@@ -190,9 +190,17 @@ static void a_zone_is_the_gateways_interface(void **state)
 
 static void prefixes_are_parsed_strictly(void **state)
 {
-	static const char *const bad[] = { "",		  "10.0.0.0",	  "10.0.0.0/",	"10.0.0.0/33",
-					   "10.0/8",	  "10.0.0.0/8x",  "10.0.0.0/-1", "::/129",
-					   " 10.0.0.0/8", "10.0.0.0/0008", "fe80::%a/64" };
+	static const char *const bad[] = { "",
+					   "10.0.0.0",
+					   "10.0.0.0/",
+					   "10.0.0.0/33",
+					   "10.0/8",
+					   "10.0.0.0/8x",
+					   "10.0.0.0/-1",
+					   "::/129",
+					   " 10.0.0.0/8",
+					   "10.0.0.0/0008",
+					   "fe80::%a/64" };
 	struct prefix prefix;
 
 	for (size_t i = 0; i < array_size(bad); i++)

@@ -81,8 +81,8 @@ static void a_rib_drains_in_slices_and_leaves_nothing(void **state)
 	put_nexthop(3, BALANCE({ 2, 1 }));
 	put_nexthop(1, PROTECT({ 3, 1 }));
 	for (uint32_t index = 0; index < 100; index++)
-		assert_non_null(add_route(index, index % 2 ? "10.1.0.0/16" : "10.2.0.0/16", 1,
-					  by_id(1)));
+		assert_non_null(
+			add_route(index, index % 2 ? "10.1.0.0/16" : "10.2.0.0/16", 1, by_id(1)));
 	fixture_settle();
 
 	assert_true(i2rs_rib_delete(fx.rib, fx.owner, &fx.error));
@@ -107,7 +107,8 @@ static void deleting_a_rib_takes_priority_over_all_in_it(void **state)
 	fx.owner = i2rs_owner_get(fx.instance, I2RS_OWNER_CLIENT, "guest");
 	assert_non_null(add_route(1, "192.0.2.0/24", 1, via_link(1)));
 
-	assert_refused(i2rs_rib_delete(fx.rib, creator, &fx.error), I2RS_DENIED, "belongs to guest");
+	assert_refused(i2rs_rib_delete(fx.rib, creator, &fx.error), I2RS_DENIED,
+		       "belongs to guest");
 	creator->priority = 1;
 	assert_true(i2rs_rib_delete(fx.rib, creator, &fx.error));
 	assert_int_equal(fx.preemptions, 1);

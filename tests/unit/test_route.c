@@ -116,7 +116,8 @@ static void only_a_higher_priority_takes_a_route(void **state)
 	fx.owner = i2rs_owner_get(fx.instance, I2RS_OWNER_CLIENT, "second");
 	for (fx.owner->priority = 4; fx.owner->priority <= 5; fx.owner->priority++) {
 		assert_refused(add_route(1, PREFIX, 1, via_link(2)), I2RS_DENIED, "tester");
-		assert_refused(i2rs_route_delete(route, fx.owner, &fx.error), I2RS_DENIED, "tester");
+		assert_refused(i2rs_route_delete(route, fx.owner, &fx.error), I2RS_DENIED,
+			       "tester");
 	}
 
 	route = add_route(1, "10.1.0.0/16", 1, via_link(2));
