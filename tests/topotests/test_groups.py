@@ -200,6 +200,16 @@ def test_protected_members_of_a_load_balance_keep_their_shares(lab, r1):
     assert_shares(lab, {1: 25, 4: 75})
 
 
+def test_a_default_route_does_not_keep_a_dead_neighbour_alive(lab, r1):
+    r1.client.route_add(RIB, [route(2, "0.0.0.0/0", 3)])
+    use(r1, protection({1: 1, 2: 2}))
+    port(lab, 1).down()
+    wait_for(lambda: not r1.vty_json("zebra", "show ip route 10.0.1.0/24 json"))
+    wait_for(lambda: nexthop_state(r1, RIB, 1), "interface-down")
+    settle(r1)
+    assert_shares(lab, {2: 100})
+
+
 def test_discard_as_the_last_standby(lab, r1):
     r1.client.route_add(RIB, [route(2, "192.0.0.0/16", 2)])
     use(r1, protection({1: 1, 20: 2}), n20=special("discard"))

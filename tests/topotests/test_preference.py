@@ -70,7 +70,8 @@ def test_behind_a_static_route_that_is_withdrawn(r1):
         assert route_state(r1, RIB, 1) == UNINSTALLED
         assert route_status(r1, RIB, 1)["frr-i2rs:detail"] == "other-protocol-preferred"
 
-        for line, state, way in (f"no {static}", INSTALLED, "r1-h1"), (static, UNINSTALLED, "r1-r2"):
+        for line, state, way in [(f"no {static}", INSTALLED, "r1-h1"),
+                                 (static, UNINSTALLED, "r1-r2")]:
             r1.configure(line)
             wait_for(lambda: route_state(r1, RIB, 1), state)
             wait_for(lambda: device(r1, STATIC_PREFIX), [way])
