@@ -21,6 +21,8 @@ enum i2rs_outcome {
 	/* Another protocol's route is preferred. */
 	I2RS_OUTCOME_OUTRANKED,
 	I2RS_OUTCOME_REFUSED,
+	/* Its interface is not in the VRF, or in no bridge there. */
+	I2RS_OUTCOME_UNATTACHED,
 };
 
 static inline bool i2rs_outcome_forwards(enum i2rs_outcome outcome)

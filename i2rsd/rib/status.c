@@ -18,6 +18,7 @@ const char *i2rs_detail_name(enum i2rs_detail detail)
 		[I2RS_DETAIL_OUTRANKED] = "other-route-preferred",
 		[I2RS_DETAIL_OTHER_PROTOCOL] = "other-protocol-preferred",
 		[I2RS_DETAIL_REFUSED] = "install-failed",
+		[I2RS_DETAIL_UNATTACHED] = "interface-unattached",
 	};
 
 	return names[detail];
@@ -37,6 +38,8 @@ static enum i2rs_detail detail_of(const struct i2rs_route *route)
 		return I2RS_DETAIL_OUTRANKED;
 	if (route->pending || !route->active)
 		return I2RS_DETAIL_PENDING;
+	if (route->dest->outcome == I2RS_OUTCOME_UNATTACHED)
+		return I2RS_DETAIL_UNATTACHED;
 	return route->dest->outcome == I2RS_OUTCOME_OUTRANKED ? I2RS_DETAIL_OTHER_PROTOCOL
 							      : I2RS_DETAIL_REFUSED;
 }

@@ -6,23 +6,26 @@
 
 #include "i2rsd/southbound/bfd.h"
 #include "i2rsd/southbound/checks.h"
-#include "i2rsd/southbound/subtree.h"
+#include "i2rsd/southbound/lookup.h"
+#include "i2rsd/southbound/match_checks.h"
+#include "i2rsd/southbound/policy.h"
+#include "i2rsd/southbound/rpf.h"
 
 #define SUPPORTED_KINDS                                                             \
 	(I2RS_KIND_BIT(I2RS_KIND_DISCARD) | I2RS_KIND_BIT(I2RS_KIND_REJECT) |       \
 	 I2RS_KIND_BIT(I2RS_KIND_INTERFACE) | I2RS_KIND_BIT(I2RS_KIND_ADDRESS) |    \
 	 I2RS_KIND_BIT(I2RS_KIND_REF) | I2RS_KIND_BIT(I2RS_KIND_PROTECTION) |       \
 	 I2RS_KIND_BIT(I2RS_KIND_LOAD_BALANCE) | I2RS_KIND_BIT(I2RS_KIND_RECEIVE) | \
-	 I2RS_KIND_BIT(I2RS_KIND_COS_VALUE))
+	 I2RS_KIND_BIT(I2RS_KIND_COS_VALUE) | I2RS_KIND_BIT(I2RS_KIND_LOOKUP))
 
 bool i2rs_check_rib(const struct i2rs_rib *rib, struct i2rs_error *error)
 {
-	if (i2rs_family_af(rib->family) == AF_UNSPEC)
-		return i2rs_fail(error, I2RS_UNSUPPORTED, "%s RIBs are not supported",
-				 i2rs_family_name(rib->family));
-	if (rib->rpf_check)
-		return i2rs_fail(error, I2RS_UNSUPPORTED, "ip-rpf-check is not supported");
-	return true;
+	uint32_t id = rib->table->id;
+
+	if (i2rs_table_is_ours(id) || i2rs_table_is_policy(id))
+		return i2rs_fail(error, I2RS_MALFORMED, "tables %u to %u are i2rsd's own",
+				 I2RS_TABLE(0), I2RS_POLICY_TABLE(I2RS_NUMBER_LAST));
+	return i2rs_rpf_check(rib, error);
 }
 
 /* Whether the member at this position can forward at the same time as another. */
@@ -67,27 +70,12 @@ bool i2rs_check_nexthop(const struct i2rs_nexthop *nexthop, struct i2rs_error *e
 	if (!(I2RS_KIND_BIT(kind) & SUPPORTED_KINDS))
 		return i2rs_fail(error, I2RS_UNSUPPORTED, "%s nexthops are not supported",
 				 i2rs_kind_name(kind));
-	return check_sharing(nexthop, error) && i2rs_bfd_check(nexthop, error);
+	return check_sharing(nexthop, error) && i2rs_bfd_check(nexthop, error) &&
+	       i2rs_lookup_check(nexthop, error) && i2rs_check_entries(nexthop, error);
 }
 
 bool i2rs_check_route(enum i2rs_match_kind kind, const struct i2rs_nexthop *nexthop,
 		      struct i2rs_error *error)
 {
-	if (kind != I2RS_MATCH_DEST &&
-	    (kind != I2RS_MATCH_DEST_SOURCE || nexthop->rib->family != I2RS_FAMILY_IPV6))
-		return i2rs_fail(error, I2RS_UNSUPPORTED,
-				 "only a destination prefix can be matched");
-	return true;
-}
-
-bool i2rs_check_entry(const struct i2rs_match *match, const struct i2rs_attrs *attrs,
-		      const struct i2rs_nexthop *nexthop, struct i2rs_error *error)
-{
-	unsigned int reserved = match->source.family == AF_INET6 ? I2RS_SUBTREE_COPY_LENGTH : 0;
-
-	if (match->kind == I2RS_MATCH_DEST_SOURCE && match->source.prefixlen <= reserved)
-		return i2rs_fail(error, I2RS_UNSUPPORTED,
-				 "source %pFX is too short; match on the destination alone",
-				 &match->source);
-	return true;
+	return i2rs_check_match_kind(kind, nexthop, error);
 }

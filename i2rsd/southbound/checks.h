@@ -11,7 +11,5 @@ extern bool i2rs_check_rib(const struct i2rs_rib *rib, struct i2rs_error *error)
 extern bool i2rs_check_nexthop(const struct i2rs_nexthop *nexthop, struct i2rs_error *error);
 extern bool i2rs_check_route(enum i2rs_match_kind kind, const struct i2rs_nexthop *nexthop,
 			     struct i2rs_error *error);
-extern bool i2rs_check_entry(const struct i2rs_match *match, const struct i2rs_attrs *attrs,
-			     const struct i2rs_nexthop *nexthop, struct i2rs_error *error);
 
 #endif /* _I2RS_CHECKS_H_ */

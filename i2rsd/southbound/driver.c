@@ -4,7 +4,11 @@
  */
 #include <zebra.h>
 
+#include "i2rsd/southbound/bridge.h"
 #include "i2rsd/southbound/driver.h"
+#include "i2rsd/southbound/exception.h"
+#include "i2rsd/southbound/lsp.h"
+#include "i2rsd/southbound/policy.h"
 #include "i2rsd/southbound/subtree.h"
 #include "i2rsd/southbound/zapi_route.h"
 
@@ -29,7 +33,10 @@ static size_t prefix_remove(struct i2rs_dest *dest)
 
 static enum i2rs_outcome prefix_confirm(struct i2rs_dest *dest, enum i2rs_outcome outcome)
 {
-	i2rs_subtree_plain_settled(dest, outcome);
+	if (dest->table->family == I2RS_FAMILY_IPV6)
+		i2rs_subtree_plain_settled(dest, outcome);
+	else
+		i2rs_exceptions_plain_settled(dest);
 	return outcome;
 }
 
@@ -44,8 +51,15 @@ const struct i2rs_driver *i2rs_driver_of(const struct i2rs_dest *dest)
 {
 	static const struct i2rs_driver *const drivers[I2RS_MATCH_KIND_COUNT] = {
 		[I2RS_MATCH_DEST] = &prefix_driver,
-		[I2RS_MATCH_DEST_SOURCE] = &i2rs_subtree_driver,
+		[I2RS_MATCH_SOURCE] = &i2rs_policy_driver,
+		[I2RS_MATCH_DEST_SOURCE] = &i2rs_policy_driver,
+		[I2RS_MATCH_LABEL] = &i2rs_lsp_driver,
+		[I2RS_MATCH_MAC] = &i2rs_bridge_driver,
+		[I2RS_MATCH_INTERFACE] = &i2rs_policy_driver,
 	};
+	enum i2rs_match_kind kind = i2rs_dest_kind(dest);
 
-	return drivers[i2rs_dest_kind(dest)];
+	if (kind == I2RS_MATCH_DEST_SOURCE && dest->table->family == I2RS_FAMILY_IPV6)
+		return &i2rs_subtree_driver;
+	return drivers[kind];
 }

@@ -6,13 +6,20 @@
 
 #include "i2rsd/i2rsd.h"
 #include "i2rsd/rib/resolve.h"
+#include "i2rsd/southbound/bridge.h"
 #include "i2rsd/southbound/checks.h"
+#include "i2rsd/southbound/exception.h"
 #include "i2rsd/southbound/forwarder.h"
 #include "i2rsd/southbound/gateway.h"
 #include "i2rsd/southbound/group.h"
 #include "i2rsd/southbound/kernel/object.h"
 #include "i2rsd/southbound/link.h"
+#include "i2rsd/southbound/lookup.h"
+#include "i2rsd/southbound/lsp.h"
+#include "i2rsd/southbound/match_checks.h"
+#include "i2rsd/southbound/policy.h"
 #include "i2rsd/southbound/reconcile.h"
+#include "i2rsd/southbound/rpf.h"
 #include "i2rsd/southbound/subtree.h"
 #include "i2rsd/southbound/watch.h"
 #include "i2rsd/southbound/zebra.h"
@@ -24,6 +31,7 @@ static const resolver resolvers[I2RS_KIND_COUNT] = {
 	[I2RS_KIND_COS_VALUE] = i2rs_link_resolve_receive,
 	[I2RS_KIND_INTERFACE] = i2rs_link_resolve,
 	[I2RS_KIND_ADDRESS] = i2rs_gateway_resolve,
+	[I2RS_KIND_LOOKUP] = i2rs_lookup_resolve,
 };
 
 static struct event *t_work;
@@ -31,7 +39,9 @@ static struct event *t_work;
 static void resolve(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result)
 {
 	i2rs_watch_begin(nexthop);
-	resolvers[nexthop->content.kind](nexthop, result);
+	if (!i2rs_bridge_resolve(nexthop, result))
+		resolvers[nexthop->content.kind](nexthop, result);
+	i2rs_lsp_adapt(nexthop, result);
 	i2rs_watch_end(nexthop);
 }
 
@@ -71,6 +81,11 @@ void i2rs_forwarder_init(void)
 	i2rs_reconcile_init();
 	i2rs_links_setup();
 	i2rs_objects_init();
+	i2rs_policy_init();
+	i2rs_exceptions_init();
+	i2rs_lookups_init();
+	i2rs_bridge_init();
+	i2rs_rpf_init();
 	i2rs_zebra_init();
 }
 
@@ -83,7 +98,12 @@ void i2rs_forwarder_stop(void)
 
 void i2rs_forwarder_fini(void)
 {
+	i2rs_links_stop();
 	i2rs_subtrees_free();
+	i2rs_policy_fini();
+	i2rs_exceptions_fini();
+	i2rs_lsps_fini();
+	i2rs_bridge_fini(false);
 	i2rs_objects_fini(false);
 	i2rs_groups_free();
 	i2rs_zebra_fini();

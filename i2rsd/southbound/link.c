@@ -14,6 +14,7 @@
 #include "i2rsd/southbound/watch.h"
 
 DEFINE_MTYPE_STATIC(I2RSD, LINK, "Watched interface");
+DEFINE_HOOK(i2rs_links_changed, (), ());
 
 /* An address that is not back this long after its interface is up again has been removed. */
 #define ADDRESS_RETURN_S 2
@@ -35,6 +36,7 @@ DECLARE_RBTREE_UNIQ(links, struct link, item, link_cmp);
 
 static struct links_head links = INIT_RBTREE_UNIQ(links);
 static struct event *t_forget;
+static struct event *t_review;
 
 static struct link *link_find(const char *name)
 {
@@ -59,11 +61,22 @@ static struct interface *find_real(const char *name, struct vrf *vrf)
 	return ifp && ifp->ifindex != IFINDEX_INTERNAL ? ifp : NULL;
 }
 
-struct interface *i2rs_link_watch(struct i2rs_nexthop *nexthop, const char *name)
+struct interface *i2rs_link_find(const struct i2rs_nexthop *nexthop, const char *name)
 {
 	struct interface *ifp = find_real(name, vrf_lookup_by_id(nexthop->rib->table->vrf->id));
-	struct link *link = link_find(name);
 	struct vrf *vrf;
+
+	/* A route can leave through another VRF's interface, but not another namespace's. */
+	if (vrf_is_backend_netns())
+		return ifp;
+	for (vrf = RB_MIN(vrf_id_head, &vrfs_by_id); vrf && !ifp; vrf = RB_NEXT(vrf_id_head, vrf))
+		ifp = find_real(name, vrf);
+	return ifp;
+}
+
+struct interface *i2rs_link_watch(struct i2rs_nexthop *nexthop, const char *name)
+{
+	struct link *link = link_find(name);
 
 	if (!link) {
 		link = XCALLOC(MTYPE_LINK, sizeof(*link));
@@ -72,13 +85,39 @@ struct interface *i2rs_link_watch(struct i2rs_nexthop *nexthop, const char *name
 		links_add(&links, link);
 	}
 	i2rs_watch(nexthop, &link->topic);
+	return i2rs_link_find(nexthop, name);
+}
 
-	/* A route can leave through another VRF's interface, but not another namespace's. */
-	if (vrf_is_backend_netns())
-		return ifp;
-	for (vrf = RB_MIN(vrf_id_head, &vrfs_by_id); vrf && !ifp; vrf = RB_NEXT(vrf_id_head, vrf))
-		ifp = find_real(name, vrf);
-	return ifp;
+struct interface **i2rs_link_members(const struct i2rs_vrf *vrf)
+{
+	struct vrf *zebra_vrf = vrf->present ? vrf_lookup_by_id(vrf->id) : NULL;
+	struct interface **members = NULL, *ifp;
+
+	FOR_ALL_INTERFACES (zebra_vrf, ifp)
+		if (ifp->ifindex != IFINDEX_INTERNAL && !if_is_vrf(ifp))
+			*darr_append(members) = ifp;
+	return members;
+}
+
+struct prefix *i2rs_link_subnets(const struct i2rs_table *table)
+{
+	struct interface **members = table->id ? NULL : i2rs_link_members(table->vrf), **ifp;
+	const struct connected *address;
+	struct prefix *subnets = NULL;
+
+	darr_foreach_p (members, ifp)
+		frr_each (if_connected_const, (*ifp)->connected, address) {
+			const struct prefix *subnet = CONNECTED_PREFIX(address);
+
+			if (!if_is_operative(*ifp) || !subnet ||
+			    subnet->family != i2rs_family_af(table->family) ||
+			    CHECK_FLAG(address->flags, ZEBRA_IFA_NOPREFIXROUTE))
+				continue;
+			prefix_copy(darr_appendz(subnets), subnet);
+			apply_mask(darr_last(subnets));
+		}
+	darr_free(members);
+	return subnets;
 }
 
 enum i2rs_state i2rs_link_state(const struct interface *ifp)
@@ -127,12 +166,29 @@ void i2rs_link_resolve_receive(struct i2rs_nexthop *nexthop, struct i2rs_resolut
 		i2rs_link_add_path(result, ifp, NULL)->type = I2RS_PATH_RECEIVE;
 }
 
+static void review(struct event *event)
+{
+	hook_call(i2rs_links_changed);
+}
+
+void i2rs_links_review(void)
+{
+	if (i2rs)
+		event_add_event(i2rs_master, review, NULL, 0, &t_review);
+}
+
+void i2rs_links_stop(void)
+{
+	event_cancel(&t_review);
+}
+
 static void tell_watchers(const struct interface *ifp, void (*tell)(struct i2rs_nexthop *nexthop))
 {
 	struct link *link = link_find(ifp->name);
 
 	if (link)
 		i2rs_topic_tell(&link->topic, tell);
+	i2rs_links_review();
 }
 
 static void address_changed(const struct connected *address)

@@ -10,12 +10,23 @@
 #include "i2rsd/rib/resolve.h"
 
 extern void i2rs_links_setup(void);
+extern void i2rs_links_stop(void);
+
+/* Called soon after any change of an interface, address or VRF, and after i2rs_links_review(). */
+DECLARE_HOOK(i2rs_links_changed, (), ());
+extern void i2rs_links_review(void);
+
+/* darrs: the interfaces in a VRF, less its own device; the subnets that a table has of them. */
+extern struct interface **i2rs_link_members(const struct i2rs_vrf *vrf);
+extern struct prefix *i2rs_link_subnets(const struct i2rs_table *table);
 
 /*
  * Watch the interface with this name, and return it if it exists. One in the
  * RIB's VRF is preferred, for namespaces may each have one of the name.
  */
 extern struct interface *i2rs_link_watch(struct i2rs_nexthop *nexthop, const char *name);
+/* The same without watching. */
+extern struct interface *i2rs_link_find(const struct i2rs_nexthop *nexthop, const char *name);
 /* RESOLVED if the result of i2rs_link_watch() can carry packets, else why not. */
 extern enum i2rs_state i2rs_link_state(const struct interface *ifp);
 /* Add a path out of the interface, through a gateway unless that is NULL. */

@@ -83,7 +83,7 @@ void i2rs_watch_end(struct i2rs_nexthop *nexthop)
 		*slot = interest->next;
 		i2rs_interests_del(&topic->interests, interest);
 		XFREE(MTYPE_INTEREST, interest);
-		if (!i2rs_interests_count(&topic->interests))
+		if (topic->unused && !i2rs_interests_count(&topic->interests))
 			topic->unused(topic);
 	}
 	nexthop->watch = first;

@@ -16,7 +16,7 @@ PREDECL_DLIST(i2rs_interests);
 
 struct i2rs_topic {
 	struct i2rs_interests_head interests;
-	/* The last nexthop has lost interest. */
+	/* The last nexthop has lost interest. NULL for a topic that stays. */
 	void (*unused)(struct i2rs_topic *topic);
 };
 

@@ -7,6 +7,7 @@
 #include "zebra/zebra_receive.h"
 
 #include "i2rsd/i2rsd.h"
+#include "i2rsd/southbound/policy.h"
 #include "i2rsd/southbound/reconcile.h"
 #include "i2rsd/southbound/zapi_path.h"
 #include "i2rsd/southbound/zapi_route.h"
@@ -113,6 +114,8 @@ static struct i2rs_dest *find_dest(vrf_id_t vrf_id, uint32_t table_id, struct i2
 
 	if (!vrf)
 		return NULL;
+	if (i2rs_table_is_policy(table_id))
+		return i2rs_policy_dest(table_id, &match->dest);
 
 	match->kind = match->source.prefixlen ? I2RS_MATCH_DEST_SOURCE : I2RS_MATCH_DEST;
 	if (table_id == vrf->table_id)
@@ -126,9 +129,15 @@ static struct i2rs_dest *find_dest(vrf_id_t vrf_id, uint32_t table_id, struct i2
 	return NULL;
 }
 
+enum i2rs_outcome i2rs_zapi_outcome(unsigned int note, bool displaced)
+{
+	if (note == ZAPI_ROUTE_INSTALLED)
+		return displaced ? I2RS_OUTCOME_DISPLACED_OTHER : I2RS_OUTCOME_INSTALLED;
+	return note == ZAPI_ROUTE_BETTER_ADMIN_WON ? I2RS_OUTCOME_OUTRANKED : I2RS_OUTCOME_REFUSED;
+}
+
 int i2rs_zapi_route_notified(ZAPI_CALLBACK_ARGS)
 {
-	enum i2rs_outcome outcome = I2RS_OUTCOME_REFUSED;
 	enum zapi_route_notify_owner note;
 	struct i2rs_match match = {};
 	struct i2rs_dest *dest;
@@ -144,14 +153,10 @@ int i2rs_zapi_route_notified(ZAPI_CALLBACK_ARGS)
 
 	DEBUGD(&i2rs_debug_zebra, "%pFX in VRF %u table %u: %s", &match.dest, vrf_id, table_id,
 	       (size_t)note < array_size(note_names) ? note_names[note] : "?");
-	if (note == ZAPI_ROUTE_INSTALLED)
-		outcome = displaced ? I2RS_OUTCOME_DISPLACED_OTHER : I2RS_OUTCOME_INSTALLED;
-	else if (note == ZAPI_ROUTE_BETTER_ADMIN_WON)
-		outcome = I2RS_OUTCOME_OUTRANKED;
 
 	dest = find_dest(vrf_id, table_id, &match);
 	if (dest)
-		i2rs_reconcile_note(dest, outcome);
+		i2rs_reconcile_note(dest, i2rs_zapi_outcome(note, displaced));
 	return 0;
 
 stream_failure:

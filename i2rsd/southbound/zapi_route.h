@@ -26,6 +26,8 @@ extern size_t i2rs_zapi_route_add(const struct i2rs_table *table, uint32_t table
 extern size_t i2rs_zapi_route_delete(const struct i2rs_table *table, uint32_t table_id,
 				     const struct i2rs_match *match);
 
+/* What an enum zapi_route_notify_owner says of a dest that zebra should have. */
+extern enum i2rs_outcome i2rs_zapi_outcome(unsigned int note, bool displaced);
 extern int i2rs_zapi_route_notified(ZAPI_CALLBACK_ARGS);
 
 #endif /* _I2RS_ZAPI_ROUTE_H_ */

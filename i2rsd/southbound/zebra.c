@@ -12,6 +12,7 @@
 #include "i2rsd/southbound/gateway.h"
 #include "i2rsd/southbound/group.h"
 #include "i2rsd/southbound/link.h"
+#include "i2rsd/southbound/lsp.h"
 #include "i2rsd/southbound/reconcile.h"
 #include "i2rsd/southbound/zapi_route.h"
 #include "i2rsd/southbound/zebra.h"
@@ -53,6 +54,7 @@ static int vrf_enabled(struct vrf *vrf)
 	if (i2rs->online)
 		i2rs_vrf_up(i2rs, name_of(vrf), vrf->vrf_id,
 			    has_table ? vrf->data.l.table_id : MAIN_TABLE);
+	i2rs_links_review();
 	return 0;
 }
 
@@ -63,6 +65,7 @@ static int vrf_disabled(struct vrf *vrf)
 
 	i2rs_gateways_reset(vrf->vrf_id);
 	i2rs_vrf_down(i2rs, name_of(vrf));
+	i2rs_links_review();
 	return 0;
 }
 
@@ -184,6 +187,7 @@ static zclient_handler *const handlers[] = {
 	[ZEBRA_INTERFACE_ADDRESS_DELETE] = address_changed,
 	[ZEBRA_ROUTE_NOTIFY_OWNER] = i2rs_zapi_route_notified,
 	[ZEBRA_NHG_NOTIFY_OWNER] = i2rs_group_notified,
+	[ZEBRA_MPLS_LABELS_REPLACE] = i2rs_lsp_notified,
 	[ZEBRA_BARRIER] = barrier_passed,
 };
 

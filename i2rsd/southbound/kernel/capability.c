@@ -100,6 +100,8 @@ static const struct {
 		probe_device, "vrf" },
 	[I2RS_CAN_BRIDGE] = { { "bridge", "bridge", "MAC matches" },
 		probe_device, "bridge" },
+	[I2RS_CAN_VETH] = { { "veth", "veth", "lookups in a table or the default VRF" },
+		probe_device, "veth" },
 	[I2RS_CAN_DUMMY] = { { "dummy", "dummy", "sink devices, for which a bridge also does" },
 		probe_device, "dummy" },
 	[I2RS_CAN_RULES_IPV4] = { { "ipv4-rules", "CONFIG_IP_MULTIPLE_TABLES", "IPv4 policy rules" },

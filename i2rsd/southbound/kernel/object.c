@@ -13,6 +13,7 @@
 
 DEFINE_MTYPE_STATIC(I2RSD, OBJECT, "Kernel object");
 DEFINE_HOOK(i2rs_object_changed, (struct i2rs_object * object), (object));
+DEFINE_HOOK(i2rs_objects_sweeping, (), ());
 
 #define RETRY_MIN_MS 20
 #define RETRY_MAX_MS (30 * 1000L)
@@ -222,6 +223,15 @@ void i2rs_object_release(struct i2rs_object *object)
 		object_free(object, true);
 }
 
+void i2rs_objects_release(struct i2rs_object **claims)
+{
+	struct i2rs_object **claim;
+
+	darr_foreach_p (claims, claim)
+		i2rs_object_release(*claim);
+	darr_free(claims);
+}
+
 void i2rs_object_allow_change(struct i2rs_object *object)
 {
 	changeable = object;
@@ -291,6 +301,7 @@ const char *i2rs_object_kind_name(enum i2rs_object_kind kind)
 void i2rs_objects_sweep(void)
 {
 	swept = true;
+	hook_call(i2rs_objects_sweeping);
 	i2rs_nftables_objects_sweep();
 	i2rs_netlink_objects_sweep();
 }

@@ -88,6 +88,8 @@ extern struct i2rs_object *i2rs_object_number(struct i2rs_nexthop *nexthop, uint
 
 /* Give up a claim. The last one removes the object at once. NULL is fine. */
 extern void i2rs_object_release(struct i2rs_object *object);
+/* The same for a darr of claims, which is freed. */
+extern void i2rs_objects_release(struct i2rs_object **claims);
 /* Let the next claim change the content: call this, claim, and release the old claim. */
 extern void i2rs_object_allow_change(struct i2rs_object *object);
 
@@ -104,6 +106,8 @@ extern const char *i2rs_object_kind_name(enum i2rs_object_kind kind);
  */
 extern void i2rs_objects_sweep(void);
 extern void i2rs_objects_postpone_sweep(bool postpone);
+/* Part of that sweep, for those who keep something in the kernel by other means. */
+DECLARE_HOOK(i2rs_objects_sweeping, (), ());
 
 extern void i2rs_objects_init(void);
 /* With keep, the objects stay in the kernel for the next run to adopt. */
