@@ -14,6 +14,7 @@
 #include "i2rsd/northbound/service.h"
 #include "i2rsd/southbound/forwarder.h"
 #include "vtysh/i2rs_cli.h"
+#include "vtysh/i2rs_config.h"
 
 struct event_loop *i2rs_master;
 struct i2rs_instance *i2rs;
@@ -89,6 +90,7 @@ int main(int argc, char **argv)
 	i2rs_forwarder_init();
 	i2rs_service_init();
 	i2rs_cli_init();
+	i2rs_cli_config_init();
 
 	frr_config_fork();
 	frr_run(i2rs_master);

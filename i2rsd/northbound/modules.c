@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * YANG modules. Their callbacks are registered by walking the schema, in
- * service.c, for there are hundreds of nodes and few different callbacks.
+ * config.c and service.c, for there are hundreds of nodes and few different
+ * callbacks. ignore_cfg_cbs only lets a module load before that has been done.
  */
 #include <zebra.h>
 

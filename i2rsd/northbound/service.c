@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Registers RPCs, state and notifications with libfrr.
+ * Registers configuration, RPCs, state and notifications with libfrr.
  */
 #include <zebra.h>
 
+#include "i2rsd/northbound/config.h"
 #include "i2rsd/northbound/notify.h"
 #include "i2rsd/northbound/reader.h"
 #include "i2rsd/northbound/rpc.h"
@@ -33,9 +34,11 @@ void i2rs_service_init(void)
 	yang_snodes_iterate(NULL, register_rpc, 0, NULL);
 	nb_service_register(&service);
 	i2rs_notify_init();
+	i2rs_config_init();
 }
 
 void i2rs_service_fini(void)
 {
 	i2rs_rpc_fini();
+	i2rs_config_fini();
 }

@@ -87,21 +87,28 @@ static const char *choose_vrf(struct i2rs_instance *instance, const struct i2rs_
 	return instance->unbound_vrf[0] ? instance->unbound_vrf : NULL;
 }
 
+bool i2rs_rib_check_name(const char *name, struct i2rs_error *error)
+{
+	if (!name[0])
+		return i2rs_fail(error, I2RS_MALFORMED, "the RIB's name is empty");
+	if (strlen(name) > I2RS_NAME_MAX)
+		return i2rs_fail(error, I2RS_LIMIT,
+				 "the RIB's name is longer than the limit of %u bytes",
+				 I2RS_NAME_MAX);
+	/* An XPath literal has no escapes, so no path could name such a RIB. */
+	if (strchr(name, '\'') && strchr(name, '"'))
+		return i2rs_fail(error, I2RS_MALFORMED,
+				 "a RIB's name cannot hold both kinds of quotation mark");
+	return true;
+}
+
 static bool check_name(struct i2rs_instance *instance, const struct i2rs_rib_spec *spec,
 		       struct i2rs_error *error)
 {
 	const struct i2rs_rib *other = find_any(instance, spec->name, spec->hidden);
 
-	if (!spec->name[0])
-		return i2rs_fail(error, I2RS_MALFORMED, "the RIB's name is empty");
-	if (strlen(spec->name) > I2RS_NAME_MAX)
-		return i2rs_fail(error, I2RS_LIMIT,
-				 "the RIB's name is longer than the limit of %u bytes",
-				 I2RS_NAME_MAX);
-	/* An XPath literal has no escapes, so no path could name such a RIB. */
-	if (strchr(spec->name, '\'') && strchr(spec->name, '"'))
-		return i2rs_fail(error, I2RS_MALFORMED,
-				 "a RIB's name cannot hold both kinds of quotation mark");
+	if (!i2rs_rib_check_name(spec->name, error))
+		return false;
 	if (other)
 		return i2rs_fail(error, I2RS_EXISTS, "RIB \"%s\" %s", spec->name,
 				 other->deleting ? "is still being deleted" : "exists already");

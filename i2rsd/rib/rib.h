@@ -66,6 +66,9 @@ extern struct i2rs_rib *i2rs_rib_find(struct i2rs_instance *instance, const char
 /* The first RIB whose name is after this one, or with NULL the first of all. */
 extern struct i2rs_rib *i2rs_rib_after(struct i2rs_instance *instance, const char *name);
 
+/* Whether a RIB could have this name. */
+extern bool i2rs_rib_check_name(const char *name, struct i2rs_error *error);
+
 extern struct i2rs_rib *i2rs_rib_add(struct i2rs_instance *instance, struct i2rs_owner *writer,
 				     const struct i2rs_rib_spec *spec, struct i2rs_error *error);
 
