@@ -68,74 +68,65 @@ int i2rs_cli_commit(struct vty *vty)
 	return nb_cli_apply_changes(vty, NULL);
 }
 
-/*
- * Make a list entry or a leaf under a bare copy of parent, which the caller
- * frees. libyang finds an entry by its hash, given an equal one.
- */
-static struct lyd_node *make_apart(const struct lyd_node *parent, const char *name,
-				   const char *word, struct lyd_node **copy,
-				   struct i2rs_error *error)
+struct lyd_node *i2rs_cli_make(const struct lyd_node *parent, const char *name, const char *word,
+			       struct i2rs_error *error)
 {
+	struct lyd_node *holder, *node = NULL;
 	struct i2rs_words words = {};
 	char *value = NULL;
-	bool ok;
 
-	lyd_dup_single(parent, NULL, 0, copy);
-	ok = i2rs_parse_name(word, &value, &words.error) &&
-	     i2rs_words_set(&words, *copy, name, value);
+	/* libyang makes a node only under a parent. */
+	lyd_dup_single(parent, NULL, 0, &holder);
+	if (i2rs_parse_name(word, &value, &words.error) &&
+	    i2rs_words_set(&words, holder, name, value)) {
+		node = lyd_child_no_keys(holder);
+		lyd_unlink_tree(node);
+	} else {
+		*error = words.error;
+	}
+	lyd_free_tree(holder);
 	darr_free(value);
-	if (ok)
-		return lyd_child(*copy)->prev;
-	*error = words.error;
-	return NULL;
+	return node;
 }
 
 struct lyd_node *i2rs_cli_find(struct lyd_node *parent, const char *list, const char *key)
 {
-	struct lyd_node *copy, *wanted, *found = NULL;
 	struct i2rs_error error;
+	struct lyd_node *wanted = i2rs_cli_make(parent, list, key, &error);
+	const struct lyd_node *found = wanted ? i2rs_tree_counterpart(parent, wanted) : NULL;
 
-	wanted = make_apart(parent, list, key, &copy, &error);
-	if (wanted)
-		lyd_find_sibling_first(lyd_child(parent), wanted, &found);
-	lyd_free_tree(copy);
-	return found;
+	lyd_free_tree(wanted);
+	return (struct lyd_node *)found;
 }
 
-/* Move a node into parent, unless an equal entry is there. A leaf replaces the old one. */
-static struct lyd_node *put(struct vty *vty, struct lyd_node *parent, const char *name,
-			    const char *word)
+static struct lyd_node *insert(struct vty *vty, struct lyd_node *parent, const char *name,
+			       const char *word)
 {
-	struct lyd_node *copy, *node, *old = NULL;
 	struct i2rs_error error;
+	struct lyd_node *node = i2rs_cli_make(parent, name, word, &error);
 
-	node = make_apart(parent, name, word, &copy, &error);
-	if (!node) {
+	if (node)
+		lyd_insert_child(parent, node);
+	else
 		vty_out(vty, "%% %s\n", error.message);
-	} else if (node->schema->nodetype == LYS_LEAF) {
-		lyd_find_sibling_val(lyd_child(parent), node->schema, NULL, 0, &old);
-		lyd_free_tree(old);
-		lyd_insert_child(parent, node);
-	} else if (lyd_find_sibling_first(lyd_child(parent), node, &old) == LY_SUCCESS) {
-		node = old;
-	} else {
-		lyd_insert_child(parent, node);
-	}
-	lyd_free_tree(copy);
 	return node;
 }
 
 struct lyd_node *i2rs_cli_entry(struct vty *vty, struct lyd_node *parent, const char *list,
 				const char *key)
 {
-	return put(vty, parent, list, key);
+	struct lyd_node *entry = i2rs_cli_find(parent, list, key);
+
+	return entry ? entry : insert(vty, parent, list, key);
 }
 
 bool i2rs_cli_set(struct vty *vty, struct lyd_node *parent, const char *leaf, const char *word)
 {
-	if (word)
-		return put(vty, parent, leaf, word);
-	lyd_free_tree((struct lyd_node *)i2rs_tree_child(parent, leaf));
+	const struct lyd_node *old = i2rs_tree_child(parent, leaf);
+
+	if (word && !insert(vty, parent, leaf, word))
+		return false;
+	lyd_free_tree((struct lyd_node *)old);
 	return true;
 }
 
@@ -173,4 +164,5 @@ void i2rs_cli_config_init(void)
 	install_element(CONFIG_NODE, &no_i2rs_cmd);
 
 	i2rs_cli_binding_init();
+	i2rs_cli_instance_init();
 }

@@ -35,6 +35,9 @@ extern int i2rs_cli_commit(struct vty *vty);
  * without its module.
  */
 
+/* A list entry or leaf that could be parent's child, but is in no tree. NULL on failure. */
+extern struct lyd_node *i2rs_cli_make(const struct lyd_node *parent, const char *name,
+				      const char *word, struct i2rs_error *error);
 /* The entry of a list with one key, or NULL. */
 extern struct lyd_node *i2rs_cli_find(struct lyd_node *parent, const char *list, const char *key);
 /* The same, but it is made if need be. NULL, with a message, for a bad key. */
@@ -49,5 +52,9 @@ extern void i2rs_cli_print_line(struct vty *vty, int indent, char **text);
 /* i2rs_config_binding.c */
 extern void i2rs_cli_binding_init(void);
 extern void i2rs_cli_print_bindings(struct vty *vty, const struct lyd_node *bindings);
+
+/* i2rs_config_instance.c and i2rs_config_print.c */
+extern void i2rs_cli_instance_init(void);
+extern void i2rs_cli_print_instance(struct vty *vty, const struct lyd_node *instance);
 
 #endif /* _I2RS_CLI_CONFIG_H_ */

@@ -19,6 +19,7 @@ DEFINE_MTYPE_STATIC(I2RSD, TRANSACTION, "Configuration transaction");
 /* Settings come before what they govern. */
 static const struct i2rs_config_section *const sections[] = {
 	&i2rs_binding_config,
+	&i2rs_instance_config,
 };
 
 struct transaction {

@@ -72,5 +72,6 @@ extern bool i2rs_config_print(struct vty *vty);
 
 /* The sections. */
 extern const struct i2rs_config_section i2rs_binding_config;
+extern const struct i2rs_config_section i2rs_instance_config;
 
 #endif /* _I2RS_CONFIG_H_ */

@@ -5,6 +5,7 @@
 #include <zebra.h>
 
 #include "i2rsd/i2rsd.h"
+#include "i2rsd/northbound/config_instance.h"
 #include "i2rsd/northbound/rpc.h"
 #include "i2rsd/northbound/tree.h"
 
@@ -50,7 +51,9 @@ bool i2rs_request_reply(struct i2rs_request *request, const struct i2rs_error *e
 
 struct i2rs_rib *i2rs_request_rib(const struct i2rs_request *request, struct i2rs_error *error)
 {
-	return i2rs_rib_find(i2rs, i2rs_tree_text(request->call->input, "rib-name"), error);
+	const char *name = i2rs_tree_text(request->call->input, "rib-name");
+
+	return i2rs_config_admits(name, error) ? i2rs_rib_find(i2rs, name, error) : NULL;
 }
 
 static struct i2rs_owner *writer_of(const struct nb_peer *peer)

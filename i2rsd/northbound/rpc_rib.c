@@ -6,6 +6,7 @@
 
 #include "i2rsd/i2rsd.h"
 #include "i2rsd/northbound/codec.h"
+#include "i2rsd/northbound/config_instance.h"
 #include "i2rsd/northbound/rpc.h"
 #include "i2rsd/rib/resolve.h"
 
@@ -15,7 +16,8 @@ bool i2rs_rpc_rib_add(struct i2rs_request *request)
 	struct i2rs_error error;
 
 	i2rs_decode_rib(request->call->input, &spec);
-	if (!i2rs_rib_add(i2rs, request->writer, &spec, &error))
+	if (!i2rs_config_admits(NULL, &error) ||
+	    !i2rs_rib_add(i2rs, request->writer, &spec, &error))
 		return i2rs_request_reply(request, &error);
 	return i2rs_request_reply(request, NULL);
 }
@@ -28,7 +30,8 @@ bool i2rs_rpc_rib_delete(struct i2rs_request *request)
 		struct i2rs_error error;
 		struct i2rs_rib *rib = i2rs_rib_find(i2rs, name, &error);
 
-		if (!rib || !i2rs_rib_delete(rib, request->writer, &error))
+		if (!rib || !i2rs_config_admits(name, &error) ||
+		    !i2rs_rib_delete(rib, request->writer, &error))
 			return i2rs_request_reply(request, &error);
 		request->draining = rib;
 	}

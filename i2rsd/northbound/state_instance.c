@@ -8,6 +8,7 @@
 
 #include "i2rsd/i2rsd.h"
 #include "i2rsd/northbound/codec.h"
+#include "i2rsd/northbound/config_instance.h"
 #include "i2rsd/northbound/reader.h"
 
 #define INSTANCE "/" I2RS_IETF ":routing-instance"
@@ -44,7 +45,7 @@ static void add_instance(struct page *page)
 	struct interface *ifp;
 	struct vrf *vrf;
 
-	i2rs_tree_set(page->root, "name", "default");
+	i2rs_tree_set(page->root, "name", i2rs_config_instance_name());
 	i2rs_tree_set_number(page->root, "lookup-limit", i2rs->lookup_limit);
 	if (i2rs->router_id.s_addr)
 		i2rs_tree_setf(page->root, "router-id", "%pI4", &i2rs->router_id);

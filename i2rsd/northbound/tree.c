@@ -20,6 +20,15 @@ const struct lyd_node *i2rs_tree_child(const struct lyd_node *parent, const char
 	return NULL;
 }
 
+const struct lyd_node *i2rs_tree_counterpart(const struct lyd_node *parent,
+					     const struct lyd_node *entry)
+{
+	struct lyd_node *found = NULL;
+
+	lyd_find_sibling_first(lyd_child(parent), entry, &found);
+	return found;
+}
+
 const char *i2rs_tree_text(const struct lyd_node *parent, const char *name)
 {
 	return lyd_get_value(i2rs_tree_child(parent, name));

@@ -21,6 +21,9 @@
 
 /* The first child with this name, in any module. parent may be NULL. */
 extern const struct lyd_node *i2rs_tree_child(const struct lyd_node *parent, const char *name);
+/* The entry of parent, which may be NULL, with the keys of one from another tree. */
+extern const struct lyd_node *i2rs_tree_counterpart(const struct lyd_node *parent,
+						    const struct lyd_node *entry);
 /* The value of a child leaf, or NULL. */
 extern const char *i2rs_tree_text(const struct lyd_node *parent, const char *name);
 /* The value of a leaf of any unsigned or boolean type; 0 for NULL. */

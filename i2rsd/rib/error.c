@@ -29,3 +29,14 @@ void i2rs_error_set(struct i2rs_error *error, enum i2rs_code code, const char *f
 		drop_last_character(error->message, sizeof(error->message) - 1);
 	error->code = code;
 }
+
+void i2rs_error_prefix(struct i2rs_error *error, const char *format, ...)
+{
+	struct i2rs_error cause = *error;
+	va_list args;
+	struct va_format about = { format, &args };
+
+	va_start(args, format);
+	i2rs_error_set(error, cause.code, "%pVA: %s", &about, cause.message);
+	va_end(args);
+}

@@ -29,6 +29,9 @@ struct i2rs_error {
 extern void i2rs_error_set(struct i2rs_error *error, enum i2rs_code code, const char *format, ...)
 	PRINTFRR(3, 4);
 
+/* Say what the error is about: "about: message". */
+extern void i2rs_error_prefix(struct i2rs_error *error, const char *format, ...) PRINTFRR(2, 3);
+
 /* Fill in the error and yield false, for "return i2rs_fail(...)". */
 #define i2rs_fail(error, ...) (i2rs_error_set((error), __VA_ARGS__), false)
 

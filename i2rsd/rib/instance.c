@@ -58,6 +58,18 @@ void i2rs_instance_observe(struct i2rs_instance *instance, const struct i2rs_obs
 	*darr_append(instance->observers) = observer;
 }
 
+void i2rs_instance_set_lookup_limit(struct i2rs_instance *instance, unsigned int limit)
+{
+	struct i2rs_nexthop *nexthop;
+
+	if (limit == instance->lookup_limit)
+		return;
+
+	instance->lookup_limit = limit;
+	frr_each (i2rs_recursers, &instance->recursers, nexthop)
+		i2rs_nexthop_touch(nexthop);
+}
+
 bool i2rs_instance_work(struct i2rs_instance *instance)
 {
 	struct i2rs_nexthop *nexthop;

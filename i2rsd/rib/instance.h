@@ -95,6 +95,10 @@ struct i2rs_instance {
 	struct i2rs_binding *bindings;
 	char unbound_vrf[I2RS_VRF_NAME_MAX + 1];
 
+	/* See trial.h. While it is rearranging, checks that span several objects are put off. */
+	bool trial;
+	bool rearranging;
+
 	struct i2rs_owners_head owners;
 	struct i2rs_vrfs_head vrfs;
 	struct i2rs_ribs_head ribs;
@@ -122,6 +126,9 @@ extern struct i2rs_instance *i2rs_instance_new(const struct i2rs_forwarder *forw
 extern void i2rs_instance_free(struct i2rs_instance *instance);
 extern void i2rs_instance_observe(struct i2rs_instance *instance,
 				  const struct i2rs_observer *observer);
+
+/* The caller must have made sure that no nexthop is nested deeper. */
+extern void i2rs_instance_set_lookup_limit(struct i2rs_instance *instance, unsigned int limit);
 
 /* Do one slice of queued work. True if more is left. */
 extern bool i2rs_instance_work(struct i2rs_instance *instance);

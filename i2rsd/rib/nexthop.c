@@ -116,7 +116,8 @@ void i2rs_nexthop_set_busy(struct i2rs_nexthop *nexthop, enum i2rs_busy_reason r
 
 static bool check_unshared(const struct i2rs_nexthop *nexthop, struct i2rs_error *error)
 {
-	if (nexthop->sharing != I2RS_SHARING_NO || !i2rs_nexthop_users(nexthop))
+	if (nexthop->sharing != I2RS_SHARING_NO || !i2rs_nexthop_users(nexthop) ||
+	    nexthop->rib->instance->rearranging)
 		return true;
 	return i2rs_fail(error, I2RS_MALFORMED,
 			 "nexthop %u has sharing-flag false and is in use already", nexthop->id);
@@ -259,7 +260,8 @@ static void swap_content(struct i2rs_nexthop *nexthop, struct i2rs_nexthop *draf
 static bool try_content(struct i2rs_nexthop *nexthop, struct i2rs_nexthop *draft,
 			struct i2rs_error *error)
 {
-	if (draft->sharing == I2RS_SHARING_NO && i2rs_nexthop_users(nexthop) > 1)
+	if (draft->sharing == I2RS_SHARING_NO && i2rs_nexthop_users(nexthop) > 1 &&
+	    !nexthop->rib->instance->rearranging)
 		return i2rs_fail(error, I2RS_MALFORMED,
 				 "nexthop %u has %zu users, so its sharing-flag cannot be false",
 				 nexthop->id, i2rs_nexthop_users(nexthop));
@@ -460,6 +462,8 @@ bool i2rs_nexthop_suits(const struct i2rs_nexthop *nexthop, const struct i2rs_ma
 {
 	const struct i2rs_forwarder *forwarder = nexthop->rib->instance->forwarder;
 
+	if (nexthop->rib->instance->rearranging)
+		return true;
 	return forwarder->check_route(match->kind, nexthop, error) &&
 	       (!forwarder->check_entry || forwarder->check_entry(match, attrs, nexthop, error));
 }
@@ -499,6 +503,12 @@ void i2rs_nexthop_release(struct i2rs_nexthop *nexthop)
 {
 	if ((!nexthop->has_id || nexthop->implicit) && !i2rs_nexthop_users(nexthop))
 		i2rs_nexthop_remove(nexthop);
+}
+
+void i2rs_nexthop_abandon(struct i2rs_nexthop *nexthop)
+{
+	nexthop->implicit = true;
+	i2rs_nexthop_release(nexthop);
 }
 
 void i2rs_nexthop_remove(struct i2rs_nexthop *nexthop)

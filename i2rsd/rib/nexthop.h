@@ -185,6 +185,8 @@ extern struct i2rs_nexthop *i2rs_nexthop_add(struct i2rs_rib *rib, struct i2rs_o
 /* nh-delete, by id or by content. */
 extern bool i2rs_nexthop_delete(struct i2rs_rib *rib, struct i2rs_owner *writer,
 				const struct i2rs_nexthop_spec *spec, struct i2rs_error *error);
+/* Let it go with its last user, or at once if it has none. */
+extern void i2rs_nexthop_abandon(struct i2rs_nexthop *nexthop);
 
 /* The spec that would make this nexthop. It borrows the content, so do not clear it. */
 extern void i2rs_nexthop_describe(const struct i2rs_nexthop *nexthop,

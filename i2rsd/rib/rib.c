@@ -210,6 +210,25 @@ struct i2rs_rib *i2rs_rib_add(struct i2rs_instance *instance, struct i2rs_owner 
 	return rib;
 }
 
+bool i2rs_rib_rewrite(struct i2rs_rib *rib, struct i2rs_owner *writer, bool rpf_check,
+		      struct i2rs_error *error)
+{
+	bool old_rpf_check = rib->rpf_check;
+
+	if (!i2rs_owner_may_write(writer, rib->owner, "the RIB", error))
+		return false;
+
+	rib->rpf_check = rpf_check;
+	if (!rib->instance->forwarder->check_rib(rib, error)) {
+		rib->rpf_check = old_rpf_check;
+		return false;
+	}
+
+	rib->owner = writer;
+	i2rs_tell(rib->instance, rib_written, rib);
+	return true;
+}
+
 bool i2rs_rib_delete(struct i2rs_rib *rib, struct i2rs_owner *writer, struct i2rs_error *error)
 {
 	const struct i2rs_holding *holding;

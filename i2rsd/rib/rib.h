@@ -72,6 +72,10 @@ extern bool i2rs_rib_check_name(const char *name, struct i2rs_error *error);
 extern struct i2rs_rib *i2rs_rib_add(struct i2rs_instance *instance, struct i2rs_owner *writer,
 				     const struct i2rs_rib_spec *spec, struct i2rs_error *error);
 
+/* Make the writer its owner, and set all that can change while it holds routes. */
+extern bool i2rs_rib_rewrite(struct i2rs_rib *rib, struct i2rs_owner *writer, bool rpf_check,
+			     struct i2rs_error *error);
+
 /* Close the RIB to writers. The caller then drains it. */
 extern bool i2rs_rib_delete(struct i2rs_rib *rib, struct i2rs_owner *writer,
 			    struct i2rs_error *error);

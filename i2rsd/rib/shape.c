@@ -54,7 +54,7 @@ void i2rs_shape_update(struct i2rs_nexthop *nexthop)
 			i2rs_shape_update(edge->parent);
 }
 
-static bool check_one(const struct i2rs_nexthop *nexthop, struct i2rs_error *error)
+bool i2rs_shape_check_one(const struct i2rs_nexthop *nexthop, struct i2rs_error *error)
 {
 	const struct i2rs_instance *instance = nexthop->rib->instance;
 
@@ -66,6 +66,8 @@ static bool check_one(const struct i2rs_nexthop *nexthop, struct i2rs_error *err
 		return i2rs_fail(error, I2RS_LIMIT,
 				 "a nexthop would have %u paths, more than the limit of %u",
 				 nexthop->shape.width, I2RS_PATHS_MAX);
+	if (instance->rearranging)
+		return true;
 	if (!instance->forwarder->check_nexthop(nexthop, error))
 		return false;
 
@@ -82,7 +84,7 @@ static bool check_upwards(struct i2rs_nexthop *nexthop, struct i2rs_error *error
 
 	if (!i2rs_visit(nexthop))
 		return true;
-	if (!check_one(nexthop, error))
+	if (!i2rs_shape_check_one(nexthop, error))
 		return false;
 
 	frr_each (i2rs_edges, &nexthop->dependants, edge)
@@ -93,6 +95,9 @@ static bool check_upwards(struct i2rs_nexthop *nexthop, struct i2rs_error *error
 
 bool i2rs_shape_check(struct i2rs_nexthop *nexthop, struct i2rs_error *error)
 {
+	if (nexthop->rib->instance->rearranging)
+		return i2rs_shape_check_one(nexthop, error);
+
 	i2rs_visit_begin(nexthop->rib->instance);
 	return check_upwards(nexthop, error);
 }

@@ -13,6 +13,8 @@ extern void i2rs_shape_update(struct i2rs_nexthop *nexthop);
 
 /* Check the nexthop and all above it, against the limits and with the forwarder. */
 extern bool i2rs_shape_check(struct i2rs_nexthop *nexthop, struct i2rs_error *error);
+/* The same for the nexthop alone. */
+extern bool i2rs_shape_check_one(const struct i2rs_nexthop *nexthop, struct i2rs_error *error);
 
 /* Whether inner is a member of outer, at any depth. */
 extern bool i2rs_shape_contains(struct i2rs_nexthop *outer, const struct i2rs_nexthop *inner);

@@ -142,20 +142,52 @@ bool i2rs_bfd_watch(struct i2rs_nexthop *nexthop)
 	return session->up;
 }
 
-bool i2rs_bfd_check(const struct i2rs_nexthop *nexthop, struct i2rs_error *error)
+/* A trial has no sessions, but it has every nexthop that would have one. */
+static const char *rival_in_trial(const struct i2rs_nexthop *nexthop)
+{
+	struct session_key key = key_of(nexthop), other_key;
+	const struct i2rs_nexthop *other;
+	const struct i2rs_rib *rib;
+
+	frr_each (i2rs_ribs_const, &nexthop->rib->instance->ribs, rib) {
+		if (rib->table->vrf != nexthop->rib->table->vrf)
+			continue;
+		frr_each (i2rs_nexthops_const, &rib->nexthops, other) {
+			if (!other->content.fields.value[I2RS_FIELD_BFD] ||
+			    !strcmp(other->content.name, nexthop->content.name))
+				continue;
+			other_key = key_of(other);
+			if (!memcmp(&key, &other_key, sizeof(key)))
+				return other->content.name;
+		}
+	}
+	return NULL;
+}
+
+/* The profile with which another nexthop uses the same session, if it is a different one. */
+static const char *rival_profile(const struct i2rs_nexthop *nexthop)
 {
 	struct session wanted = { .key = key_of(nexthop) };
-	const struct session *session;
+	const struct session *session = sessions_find(&sessions, &wanted);
 
-	if (!nexthop->content.fields.value[I2RS_FIELD_BFD] || !nexthop->rib->table->vrf->present)
-		return true;
-
-	session = sessions_find(&sessions, &wanted);
-	if (session && strcmp(nexthop->content.name, profile_of(session)) != 0 &&
+	if (nexthop->rib->instance->trial)
+		return rival_in_trial(nexthop);
+	if (nexthop->rib->table->vrf->present && session &&
+	    strcmp(nexthop->content.name, profile_of(session)) != 0 &&
 	    i2rs_topic_has_others(&session->topic, nexthop))
+		return profile_of(session);
+	return NULL;
+}
+
+bool i2rs_bfd_check(const struct i2rs_nexthop *nexthop, struct i2rs_error *error)
+{
+	const char *rival = nexthop->content.fields.value[I2RS_FIELD_BFD] ? rival_profile(nexthop)
+									  : NULL;
+
+	if (rival)
 		return i2rs_fail(
 			error, I2RS_UNSUPPORTED,
 			"another nexthop uses the BFD session to %pIA with profile \"%s\"; a session has one profile",
-			&wanted.key.peer, profile_of(session));
+			&nexthop->content.address, rival);
 	return true;
 }
