@@ -69,19 +69,13 @@ static bool run(struct i2rs_plan *plan, struct i2rs_instance *instance, struct i
 	return true;
 }
 
-/* Whether it can bear on what is allowed in another RIB. */
-static bool reaches_out(const struct i2rs_nexthop *nexthop)
-{
-	return (nexthop->shape.kinds & I2RS_KIND_BIT(I2RS_KIND_LOOKUP)) ||
-	       nexthop->content.fields.value[I2RS_FIELD_BFD];
-}
-
+/* A BFD session is shared between RIBs, so those nexthops always matter. */
 static void copy_nexthops(struct i2rs_instance *trial, struct i2rs_rib *rib, bool all)
 {
 	struct i2rs_nexthop *nexthop;
 
 	frr_each (i2rs_nexthops, &rib->nexthops, nexthop)
-		if (all || reaches_out(nexthop))
+		if (all || nexthop->content.fields.value[I2RS_FIELD_BFD])
 			i2rs_trial_copy_nexthop(trial, nexthop);
 }
 

@@ -260,7 +260,7 @@ void i2rs_nexthop_resolve(struct i2rs_nexthop *nexthop)
 	struct i2rs_resolution result = {};
 	struct inheritance sum;
 
-	if (!(nexthop->busy & I2RS_BUSY_DIRTY))
+	if (!(nexthop->busy & I2RS_BUSY_DIRTY) || nexthop->rib->instance->trial)
 		return;
 
 	/* First, so that a touch from within what follows is not lost. */

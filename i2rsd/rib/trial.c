@@ -44,7 +44,7 @@ static void copy_rib(struct i2rs_instance *trial, const struct i2rs_rib *rib)
 
 struct i2rs_instance *i2rs_trial_new(const struct i2rs_instance *real, bool with_ribs)
 {
-	/* It stays offline, so nothing is ever resolved. */
+	/* Nothing in a trial is ever resolved or programmed. */
 	static struct i2rs_forwarder checks;
 	struct i2rs_instance *trial = i2rs_instance_new(&checks);
 	const struct i2rs_rib *rib;
