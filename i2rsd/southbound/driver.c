@@ -9,6 +9,7 @@
 #include "i2rsd/southbound/exception.h"
 #include "i2rsd/southbound/lsp.h"
 #include "i2rsd/southbound/policy.h"
+#include "i2rsd/southbound/receive.h"
 #include "i2rsd/southbound/subtree.h"
 #include "i2rsd/southbound/zapi_route.h"
 
@@ -33,10 +34,12 @@ static size_t prefix_remove(struct i2rs_dest *dest)
 
 static enum i2rs_outcome prefix_confirm(struct i2rs_dest *dest, enum i2rs_outcome outcome)
 {
-	if (dest->table->family == I2RS_FAMILY_IPV6)
+	if (dest->table->family == I2RS_FAMILY_IPV6) {
 		i2rs_subtree_plain_settled(dest, outcome);
-	else
+	} else {
 		i2rs_exceptions_plain_settled(dest);
+		i2rs_receive_settled(dest, outcome);
+	}
 	return outcome;
 }
 

@@ -18,6 +18,7 @@
 #include "i2rsd/southbound/lsp.h"
 #include "i2rsd/southbound/match_checks.h"
 #include "i2rsd/southbound/policy.h"
+#include "i2rsd/southbound/receive.h"
 #include "i2rsd/southbound/reconcile.h"
 #include "i2rsd/southbound/rpf.h"
 #include "i2rsd/southbound/subtree.h"
@@ -102,6 +103,7 @@ void i2rs_forwarder_fini(void)
 	i2rs_subtrees_free();
 	i2rs_policy_fini();
 	i2rs_exceptions_fini();
+	i2rs_receive_fini();
 	i2rs_lsps_fini();
 	i2rs_bridge_fini(false);
 	i2rs_objects_fini(false);

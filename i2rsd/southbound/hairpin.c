@@ -38,9 +38,19 @@ static uint64_t digest_of(const struct i2rs_table *table)
 	return i2rs_digest(LETTER_INLET, target, sizeof(target));
 }
 
-void i2rs_hairpin_inlet(const struct i2rs_table *table, char name[IFNAMSIZ])
+static struct interface *inlet_in(vrf_id_t vrf_id, uint64_t digest)
 {
-	i2rs_device_name(name, LETTER_INLET, digest_of(table));
+	struct interface *ifp;
+	char name[IFNAMSIZ];
+
+	i2rs_device_name(name, LETTER_INLET, digest);
+	ifp = if_lookup_by_name(name, vrf_id);
+	return ifp && ifp->ifindex != IFINDEX_INTERNAL ? ifp : NULL;
+}
+
+struct interface *i2rs_hairpin_inlet(const struct i2rs_table *table)
+{
+	return inlet_in(table->vrf->id, digest_of(table));
 }
 
 static void put_end(struct nlmsghdr *message, struct ifinfomsg *header, const char *name)
@@ -128,13 +138,16 @@ static bool accept_labels(const char *inlet)
 	return done;
 }
 
-static bool has_rules(int af)
+/* A label hides the family of its payload. */
+static bool may_carry(const struct i2rs_nexthop *nexthop, int af)
 {
+	if (nexthop->rib->family != I2RS_FAMILY_MPLS)
+		return af == i2rs_family_af(nexthop->rib->family);
 	return i2rs_capable(af == AF_INET ? I2RS_CAN_RULES_IPV4 : I2RS_CAN_RULES_IPV6);
 }
 
-/* A label hides the family of its payload, so both are kept from any other table. */
-static bool hold_rules(struct i2rs_nexthop *nexthop, const char *inlet, uint32_t table_id)
+static bool hold_rules(struct i2rs_nexthop *nexthop, const struct interface *inlet,
+		       uint32_t table_id)
 {
 	bool present = true;
 
@@ -142,16 +155,20 @@ static bool hold_rules(struct i2rs_nexthop *nexthop, const char *inlet, uint32_t
 		struct i2rs_rule rule = {
 			.af = families[i],
 			.priority = I2RS_BAND_TABLE + I2RS_PLACE_DEST,
-			.ifname = inlet,
+			.ifp = inlet,
 			.table_id = table_id,
 		};
 
-		if (!has_rules(rule.af))
+		if (!may_carry(nexthop, rule.af))
 			continue;
-		present &= is_present(i2rs_rule_hold(nexthop, &rule));
+		if (!table_id) {
+			present &= i2rs_rule_hold_mark(nexthop, rule.af, inlet, NULL);
+			continue;
+		}
+		present &= i2rs_rule_hold(nexthop, &rule, NULL);
 		rule.priority = I2RS_BAND_TABLE + I2RS_PLACE_NO_ROUTE;
 		rule.table_id = 0;
-		present &= is_present(i2rs_rule_hold(nexthop, &rule));
+		present &= i2rs_rule_hold(nexthop, &rule, NULL);
 	}
 	return present;
 }
@@ -165,14 +182,15 @@ static enum i2rs_state hairpin(struct i2rs_nexthop *nexthop, uint64_t digest, vr
 
 	i2rs_device_name(outlet, LETTER_OUTLET, digest);
 	i2rs_device_name(inlet, LETTER_INLET, digest);
-	if ((table_id && !hold_rules(nexthop, inlet, table_id)) ||
-	    !hold_pair(nexthop, outlet, inlet) || !hold_inlet(nexthop, inlet, vrf_id))
+	if (!hold_pair(nexthop, outlet, inlet) || !hold_inlet(nexthop, inlet, vrf_id))
 		return I2RS_STATE_KERNEL_REFUSED;
 
 	/* zebra is about to say that it is there. */
 	ifp = i2rs_link_watch(nexthop, outlet);
-	if (i2rs_link_state(ifp) != I2RS_STATE_RESOLVED || !if_lookup_by_name(inlet, vrf_id))
+	if (i2rs_link_state(ifp) != I2RS_STATE_RESOLVED || !inlet_in(vrf_id, digest))
 		return I2RS_STATE_PENDING;
+	if (!hold_rules(nexthop, inlet_in(vrf_id, digest), table_id))
+		return I2RS_STATE_KERNEL_REFUSED;
 
 	path->type = I2RS_PATH_GATEWAY;
 	path->vrf_id = ifp->vrf->vrf_id;
@@ -186,11 +204,9 @@ enum i2rs_state i2rs_hairpin_to_table(struct i2rs_nexthop *nexthop, const struct
 				      struct i2rs_path *path)
 {
 	enum i2rs_state state = hairpin(nexthop, digest_of(table), table->vrf->id, table->id, path);
-	char inlet[IFNAMSIZ];
 
-	i2rs_hairpin_inlet(table, inlet);
 	if (state == I2RS_STATE_RESOLVED && table->family == I2RS_FAMILY_MPLS &&
-	    !accept_labels(inlet))
+	    !accept_labels(i2rs_hairpin_inlet(table)->name))
 		return I2RS_STATE_KERNEL_REFUSED;
 	return state;
 }

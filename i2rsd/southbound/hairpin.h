@@ -15,8 +15,8 @@
 #include "i2rsd/rib/resolve.h"
 #include "i2rsd/rib/vrf.h"
 
-/* The name of the interface on which packets for the table come back. */
-extern void i2rs_hairpin_inlet(const struct i2rs_table *table, char name[IFNAMSIZ]);
+/* The interface on which packets for the table come back, or NULL while there is none. */
+extern struct interface *i2rs_hairpin_inlet(const struct i2rs_table *table);
 
 /*
  * For use while the nexthop is resolved. Each fills in where the path goes, and

@@ -4,6 +4,8 @@
  */
 #include <zebra.h>
 
+#include "lib/vrf.h"
+
 #include "i2rsd/i2rsd.h"
 #include "i2rsd/southbound/exception.h"
 #include "i2rsd/southbound/hairpin.h"
@@ -119,48 +121,56 @@ static uint32_t priority_of(const struct selector *selector)
 	       prefix_blen(&match->source) * 8 - match->source.prefixlen;
 }
 
-static void add_rule(struct selector *selector, const char *ifname)
+static void add_rule(struct selector *selector, const struct interface *ifp)
 {
 	struct i2rs_rule rule = {
 		.af = selector->match.dest.family,
 		.priority = priority_of(selector),
-		.ifname = ifname,
+		.ifp = ifp,
 		.source = &selector->match.source,
 		.table_id = selector->table_id,
 	};
-	struct i2rs_object *object = i2rs_rule_hold(NULL, &rule);
 
-	if (object)
-		*darr_append(selector->rules) = object;
-	if (!object || !object->present)
+	if (!i2rs_rule_hold(NULL, &rule, &selector->rules))
 		selector->outcome = I2RS_OUTCOME_REFUSED;
+}
+
+/* A darr of the interfaces that need a rule each, to cover all of a VRF. */
+static struct interface **ways_into(const struct i2rs_table *table)
+{
+	struct interface *device = if_lookup_by_index((int)table->vrf->id, table->vrf->id);
+	struct interface **ways = table->family == I2RS_FAMILY_IPV4 ? i2rs_link_members(table->vrf)
+								    : NULL;
+
+	/* Before Linux 5.18, IPv4 too saw only the VRF's device. */
+	if (device)
+		*darr_append(ways) = device;
+	return ways;
 }
 
 static void add_rules(struct selector *selector)
 {
 	const struct i2rs_table *table = selector->table;
-	bool any = selector->match.kind != I2RS_MATCH_INTERFACE;
-	struct interface **members, **ifp;
-	char ifname[IFNAMSIZ];
+	struct interface **ways, **way, *ifp;
 
-	if (table->id) {
-		i2rs_hairpin_inlet(table, ifname);
-		add_rule(selector, ifname);
-		return;
-	}
-	if (any && table->vrf->id == VRF_DEFAULT) {
+	if (selector->match.kind == I2RS_MATCH_INTERFACE) {
+		ifp = if_lookup_by_name(selector->match.ifname, table->vrf->id);
+		if (ifp && ifp->ifindex != IFINDEX_INTERNAL && !if_is_vrf(ifp))
+			add_rule(selector, ifp);
+		else
+			selector->outcome = I2RS_OUTCOME_UNATTACHED;
+	} else if (table->id) {
+		ifp = i2rs_hairpin_inlet(table);
+		if (ifp)
+			add_rule(selector, ifp);
+	} else if (table->vrf->id == VRF_DEFAULT) {
 		add_rule(selector, NULL);
-		return;
+	} else {
+		ways = ways_into(table);
+		darr_foreach_p (ways, way)
+			add_rule(selector, *way);
+		darr_free(ways);
 	}
-
-	members = i2rs_link_members(table->vrf);
-	darr_foreach_p (members, ifp)
-		if (any || !strcmp((*ifp)->name, selector->match.ifname))
-			add_rule(selector, (*ifp)->name);
-	darr_free(members);
-
-	if (!any && !selector->rules && selector->outcome != I2RS_OUTCOME_REFUSED)
-		selector->outcome = I2RS_OUTCOME_UNATTACHED;
 }
 
 static void update_rules(struct selector *selector)
@@ -169,7 +179,8 @@ static void update_rules(struct selector *selector)
 
 	selector->rules = NULL;
 	selector->outcome = I2RS_OUTCOME_INSTALLED;
-	add_rules(selector);
+	if (selector->table->vrf->present)
+		add_rules(selector);
 	i2rs_objects_release(old);
 }
 
@@ -194,7 +205,7 @@ static int links_changed(void)
 
 static int object_changed(struct i2rs_object *object)
 {
-	if (object->kind == I2RS_OBJECT_RULE)
+	if (object->kind == I2RS_OBJECT_RULE || object->kind == I2RS_OBJECT_NFTABLES)
 		i2rs_links_review();
 	return 0;
 }

@@ -3,7 +3,9 @@
  * Policy rules, and their order.
  *
  * A rule's priority is the start of its table's band plus its place in the band.
- * Linux has no rule that selects one VRF, so those of a VRF name each interface.
+ *
+ * In a VRF, the incoming interface that a rule sees is the real one in IPv4, but the
+ * VRF's device in IPv6. There, nftables marks the packets of the real one.
  */
 #ifndef _I2RS_RULE_H_
 #define _I2RS_RULE_H_
@@ -32,14 +34,20 @@ struct i2rs_rule {
 	int af;
 	uint32_t priority;
 	/* Either may be NULL. */
-	const char *ifname;
+	const struct interface *ifp;
 	const struct prefix *source;
 	/* With 0, the destination is unreachable. */
 	uint32_t table_id;
 };
 
-/* Claim or watch it, as object.h says. */
-extern struct i2rs_object *i2rs_rule_hold(struct i2rs_nexthop *nexthop,
-					  const struct i2rs_rule *rule);
+/*
+ * These say whether the kernel has all that it takes. They watch that for a nexthop,
+ * or without one append claims to a darr.
+ */
+extern bool i2rs_rule_hold(struct i2rs_nexthop *nexthop, const struct i2rs_rule *rule,
+			   struct i2rs_object ***claims);
+/* Only the mark, if the interface needs one. It replaces that of any earlier interface. */
+extern bool i2rs_rule_hold_mark(struct i2rs_nexthop *nexthop, int af, const struct interface *ifp,
+				struct i2rs_object ***claims);
 
 #endif /* _I2RS_RULE_H_ */

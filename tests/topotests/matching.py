@@ -28,8 +28,10 @@ def link(lab, host, number, **options):
     return lab.link(lab.r1, host, subnet, net("ipv6", subnet), **options)
 
 
-def via(host, family="ipv4"):
-    return address(getattr(host.port("r1"), family))
+def via(host, family="ipv4", leak=False):
+    """A gateway in another VRF is found only with its interface."""
+    port = host.port("r1")
+    return address(getattr(port, family), port.peer.name if leak else None)
 
 
 def add(router, rib, *routes):

@@ -344,6 +344,15 @@ def test_local_delivery(bench, lab, r1, family, name):
 
 
 @families
+def test_received_host_answers(bench, lab, r1, family):
+    host = net(family, "20.1.0.1")
+    add(r1, RIB, route(1, host + ("/32" if family == "ipv4" else "/128"), special("receive")))
+    # Any rule makes the kernel keep its local table apart from the main one.
+    bench.add(2, None, "172.17.0.0/16", "a")
+    assert lab.h1.ping(host)
+
+
+@families
 def test_reverse_path_check(bench, lab, r1, family):
     bench.add(1, "20.0.0.0/8", None, "a")
     bench.add(2, "172.16.1.0/24", None, "h1")
