@@ -34,6 +34,13 @@ static struct log_ref references[] = {
 		.suggestion = "Look for a tunnel or rule of another program that is in the way.",
 	},
 	{
+		.code = EC_I2RS_MGMTD_BEHIND,
+		.title = "Notifications for mgmtd were dropped",
+		.description =
+			"mgmtd has not taken them as fast as they came, and the queue is full.",
+		.suggestion = "Have its clients read the state again, or subscribe by gRPC.",
+	},
+	{
 		.code = END_FERR,
 	},
 };

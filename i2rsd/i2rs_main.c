@@ -10,6 +10,7 @@
 
 #include "i2rsd/i2rs_errors.h"
 #include "i2rsd/i2rsd.h"
+#include "i2rsd/mgmtd/backend.h"
 #include "i2rsd/northbound/modules.h"
 #include "i2rsd/northbound/service.h"
 #include "i2rsd/southbound/forwarder.h"
@@ -91,6 +92,7 @@ int main(int argc, char **argv)
 	i2rs_service_init();
 	i2rs_cli_init();
 	i2rs_cli_config_init();
+	i2rs_backend_init();
 
 	frr_config_fork();
 	frr_run(i2rs_master);

@@ -3,6 +3,8 @@
  * YANG modules. Their callbacks are registered by walking the schema, in
  * config.c and service.c, for there are hundreds of nodes and few different
  * callbacks. ignore_cfg_cbs only lets a module load before that has been done.
+ *
+ * mgmtd links this file too, so it may refer to nothing else of the daemon.
  */
 #include <zebra.h>
 

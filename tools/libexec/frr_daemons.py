@@ -14,7 +14,7 @@ ARGUMENTS = {"zebra": ["-s", "90000000"], "i2rsd": ["-M", f"grpc:{GRPC_PORT}"]}
 
 # Daemons that become clients of zebra or mgmtd as they start, with their names there.
 ZEBRA_CLIENTS = {"i2rsd": "i2rs", "staticd": "static", "sharpd": "sharp", "bfdd": "bfd"}
-MGMTD_CLIENTS = ("zebra", "staticd")
+MGMTD_CLIENTS = ("zebra", "staticd", "i2rsd")
 
 ROUTER_SYSCTLS = {
     "net/ipv4/conf/all/forwarding": 1,
