@@ -4,6 +4,8 @@
  */
 #include <zebra.h>
 
+#include "lib/vrf.h"
+
 #include "i2rsd/i2rsd.h"
 #include "i2rsd/rib/rib.h"
 #include "vtysh/i2rs_cli.h"
@@ -51,21 +53,36 @@ DEFUN_NOSH(show_debugging_i2rs, show_debugging_i2rs_cmd,
 	return CMD_SUCCESS;
 }
 
+static void offer(vector completions, const char *name)
+{
+	char *word = NULL;
+
+	i2rs_print_name(&word, name);
+	vector_set(completions, XSTRDUP(MTYPE_COMPLETION, word));
+	darr_free(word);
+}
+
 static void complete_rib(vector completions, struct cmd_token *token)
 {
 	for (const struct i2rs_rib *rib = i2rs_rib_after(i2rs, NULL); rib;
-	     rib = i2rs_rib_after(i2rs, rib->name)) {
-		char *word = NULL;
-
-		i2rs_print_name(&word, rib->name);
-		vector_set(completions, XSTRDUP(MTYPE_COMPLETION, word));
-		darr_free(word);
-	}
+	     rib = i2rs_rib_after(i2rs, rib->name))
+		offer(completions, rib->name);
 }
 
-/* Interfaces, VRFs and BFD profiles are completed by zebra and bfdd. */
+static void complete_interface(vector completions, struct cmd_token *token)
+{
+	struct interface *ifp;
+	struct vrf *vrf;
+
+	RB_FOREACH (vrf, vrf_name_head, &vrfs_by_name)
+		FOR_ALL_INTERFACES (vrf, ifp)
+			offer(completions, ifp->name);
+}
+
+/* vtysh asks every daemon, and libfrr and bfdd answer for VRFs and BFD profiles. */
 static const struct cmd_variable_handler variables[] = {
 	{ .tokenname = "RIBNAME", .completions = complete_rib },
+	{ .tokenname = "IFNAME", .completions = complete_interface },
 	{},
 };
 

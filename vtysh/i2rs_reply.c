@@ -137,7 +137,8 @@ static void pass_text(struct i2rs_reply *reply)
 /* Returns the command's result. */
 static int finish(struct i2rs_reply *reply)
 {
-	int result = reply->failed ? CMD_WARNING : CMD_SUCCESS;
+	/* After a plain CMD_WARNING, "vtysh -c" would go on and exit with 0. */
+	int result = reply->failed ? CMD_WARNING_CONFIG_FAILED : CMD_SUCCESS;
 
 	pass_text(reply);
 	if (reply->held)

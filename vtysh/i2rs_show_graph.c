@@ -72,10 +72,19 @@ static const char *interface_of(const struct i2rs_path *path)
 
 static const char *special_of(const struct i2rs_path *path)
 {
+	if (path->type == I2RS_PATH_RECEIVE)
+		return i2rs_kind_name(I2RS_KIND_RECEIVE);
 	if (!i2rs_path_drops(path))
 		return NULL;
 	return i2rs_kind_name(path->type == I2RS_PATH_DISCARD ? I2RS_KIND_DISCARD
 							      : I2RS_KIND_REJECT);
+}
+
+static const char *top_label_of(const struct i2rs_path *path)
+{
+	if (path->top == I2RS_TOP_KEPT)
+		return NULL;
+	return path->top == I2RS_TOP_POPPED ? "pop" : "swap";
 }
 
 /* What it is, and then its state. */
@@ -128,6 +137,8 @@ static void print_path(struct i2rs_reply *reply, const struct branch *top,
 {
 	const char *interface = interface_of(path), *special = special_of(path);
 
+	if (top_label_of(path))
+		i2rs_reply_printf(reply, " %s", top_label_of(path));
 	if (special)
 		i2rs_reply_printf(reply, " %s", special);
 	if (path->type == I2RS_PATH_GATEWAY)
@@ -207,6 +218,8 @@ static struct json_object *path_json(const struct branch *top, const struct i2rs
 		json_object_string_addf(json, "gateway", "%pIA", &path->gateway);
 	if (interface)
 		json_object_string_add(json, "interface", interface);
+	if (top_label_of(path))
+		json_object_string_add(json, "topLabel", top_label_of(path));
 	if (path->label_count) {
 		labels = json_object_new_array();
 		for (uint32_t i = 0; i < path->label_count; i++)
