@@ -6,6 +6,7 @@
 
 #include "lib/printfrr.h"
 
+#include "i2rsd/northbound/tree.h"
 #include "tests/unit/fixture.h"
 
 struct cover {
@@ -255,4 +256,20 @@ uint32_t random_below(uint64_t *seed, uint32_t bound)
 {
 	*seed = *seed * 6364136223846793005ULL + 1442695040888963407ULL;
 	return (*seed >> 33) % bound;
+}
+
+int fixture_load_modules(void **state)
+{
+	static const char *all[] = { "*", NULL };
+
+	ly_native_ctx = yang_ctx_new_setup(true, false, false);
+	return !ly_ctx_load_module(ly_native_ctx, I2RS_IETF, NULL, all) ||
+	       !ly_ctx_load_module(ly_native_ctx, I2RS_FRR, NULL, NULL) ||
+	       !ly_ctx_load_module(ly_native_ctx, "frr-deviations-" I2RS_IETF, NULL, NULL);
+}
+
+int fixture_unload_modules(void **state)
+{
+	ly_ctx_destroy(ly_native_ctx);
+	return 0;
 }

@@ -84,4 +84,8 @@ extern struct i2rs_route *add_route(uint64_t index, const char *prefix, uint32_t
 /* A small seeded generator, the same on every platform: a number below bound. */
 extern uint32_t random_below(uint64_t *seed, uint32_t bound);
 
+/* For a group of tests that needs the schema, with every feature. */
+extern int fixture_load_modules(void **state);
+extern int fixture_unload_modules(void **state);
+
 #endif /* _I2RS_FIXTURE_H_ */

@@ -211,22 +211,6 @@ static void prefixes_are_parsed_strictly(void **state)
 	assert_int_equal(ntohl(prefix.u.prefix4.s_addr), 10U << 24);
 }
 
-static int load_modules(void **state)
-{
-	static const char *all[] = { "*", NULL };
-
-	ly_native_ctx = yang_ctx_new_setup(true, false, false);
-	return !ly_ctx_load_module(ly_native_ctx, I2RS_IETF, NULL, all) ||
-	       !ly_ctx_load_module(ly_native_ctx, I2RS_FRR, NULL, NULL) ||
-	       !ly_ctx_load_module(ly_native_ctx, "frr-deviations-" I2RS_IETF, NULL, NULL);
-}
-
-static int unload_modules(void **state)
-{
-	ly_ctx_destroy(ly_native_ctx);
-	return 0;
-}
-
 int run_codec_tests(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -237,5 +221,5 @@ int run_codec_tests(void)
 		cmocka_unit_test(prefixes_are_parsed_strictly),
 	};
 
-	return cmocka_run_group_tests(tests, load_modules, unload_modules);
+	return cmocka_run_group_tests(tests, fixture_load_modules, fixture_unload_modules);
 }
