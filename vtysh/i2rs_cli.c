@@ -94,6 +94,7 @@ void i2rs_cli_init(void)
 	install_element(ENABLE_NODE, &show_debugging_i2rs_cmd);
 
 	i2rs_reply_init();
+	i2rs_cli_capabilities_init();
 	i2rs_cli_rpc_init();
 	i2rs_cli_show_init();
 	i2rs_cli_summary_init();

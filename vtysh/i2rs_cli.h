@@ -5,9 +5,10 @@
 #ifndef _I2RS_CLI_H_
 #define _I2RS_CLI_H_
 
-/* Installs all of them, by the three below. */
+/* Installs all of them, by those below. */
 extern void i2rs_cli_init(void);
 
+extern void i2rs_cli_capabilities_init(void);
 extern void i2rs_cli_rpc_init(void);
 extern void i2rs_cli_show_init(void);
 extern void i2rs_cli_summary_init(void);

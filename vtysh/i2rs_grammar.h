@@ -87,7 +87,8 @@
 
 #define I2RS_ENCAP_CMD                                                                             \
 	"encap <<ip|vxlan vni (0-16777215)|nvgre subnet (0-16777215) [flow-id (0-255)]> "          \
-	I2RS_OUTER_CMD "|gre <A.B.C.D|X:X::X:X> protocol-type (0-65535) [key (0-4294967295)]>"
+	I2RS_OUTER_CMD "|gre <A.B.C.D|X:X::X:X> protocol-type (0-65535) [key (0-4294967295)]>"  \
+	" [inner-mac X:X:X:X:X:X]"
 #define I2RS_ENCAP_HELP                                                                            \
 	"Put the packet in a tunnel\n" "IP in IPv4 or IPv6\n"                                      \
 	"VXLAN\n" "VXLAN network identifier\n" "VNI\n"                                             \
@@ -95,7 +96,8 @@
 	I2RS_OUTER_HELP                                                                            \
 	"GRE\n" "Far end of the tunnel\n" "Far end of the tunnel\n"                                \
 	"EtherType of the payload\n" "2048 for IPv4, 34525 for IPv6, 34887 for MPLS\n"             \
-	"GRE key\n" "Key\n"
+	"GRE key\n" "Key\n"                                                                        \
+	"Destination of the frames inside the tunnel\n" "MAC address\n"
 
 #define I2RS_DECAP_CMD                                                                             \
 	"decap <<ipv4|mpls> [ttl-action <no-action|copy-to-inner|decrease-and-copy-to-inner"       \

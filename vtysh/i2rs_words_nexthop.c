@@ -73,6 +73,7 @@ static const struct i2rs_phrase bases[] = {
 
 static const struct i2rs_term options[] = {
 	{ "onlink", "onlink", "true" },
+	{ "inner-mac", "inner-mac" },
 	{ "bfd", "bfd", "" },
 	{ "multi-hop", "bfd/multi-hop", "true" },
 	{ "source", "bfd/source" },

@@ -57,13 +57,29 @@ static void decode_flag(const struct lyd_node *node, const char *name, enum i2rs
 		i2rs_field_set(&content->fields, field, true);
 }
 
+static bool decode_inner_mac(const char *text, struct i2rs_content *content,
+			     struct i2rs_error *error)
+{
+	if (content->kind != I2RS_KIND_ENCAP_VXLAN && content->kind != I2RS_KIND_ENCAP_NVGRE &&
+	    content->fields.value[I2RS_FIELD_ETHERTYPE] != I2RS_ETHERTYPE_ETHERNET)
+		return i2rs_fail(
+			error, I2RS_MALFORMED,
+			"inner-mac goes only with the content of a tunnel that carries Ethernet");
+	if (!prefix_str2mac(text, &content->mac) || is_zero_mac(&content->mac))
+		return i2rs_fail(error, I2RS_MALFORMED, "inner-mac cannot be %s", text);
+	return true;
+}
+
 static bool decode_options(const struct lyd_node *node, struct i2rs_content *content,
 			   struct i2rs_error *error)
 {
 	const struct lyd_node *bfd = i2rs_tree_child(node, "bfd");
 	const char *profile = i2rs_tree_text(bfd, "profile");
 	const char *source = i2rs_tree_text(bfd, "source");
+	const char *inner_mac = i2rs_tree_text(node, "inner-mac");
 
+	if (inner_mac && !decode_inner_mac(inner_mac, content, error))
+		return false;
 	if (content->kind != I2RS_KIND_ADDRESS && (bfd || i2rs_tree_child(node, "onlink")))
 		return i2rs_fail(
 			error, I2RS_MALFORMED,
@@ -122,6 +138,8 @@ static void encode_options(struct lyd_node *node, const struct i2rs_content *con
 
 	if (content->fields.value[I2RS_FIELD_ONLINK])
 		i2rs_tree_set_bool(node, I2RS_FRR ":onlink", true);
+	if (content->kind != I2RS_KIND_MAC && !is_zero_mac(&content->mac))
+		i2rs_tree_setf(node, I2RS_FRR ":inner-mac", "%pEA", &content->mac);
 	if (!content->fields.value[I2RS_FIELD_BFD])
 		return;
 

@@ -15,6 +15,15 @@ static const char *rib_features[] = {
 	"route-vendor-attributes",
 	"nexthop-load-balance",
 	"nexthop-protection",
+	"nexthop-chain",
+	"nexthop-replicate",
+	"nexthop-tunnel",
+	"ipv4-tunnel",
+	"ipv6-tunnel",
+	"mpls-tunnel",
+	"gre-tunnel",
+	"vxlan-tunnel",
+	"nvgre-tunnel",
 	NULL,
 };
 

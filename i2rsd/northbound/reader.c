@@ -52,6 +52,7 @@ static const struct i2rs_section library_section = {
 static const struct i2rs_section *const sections[] = {
 	&i2rs_instance_section,
 	&i2rs_settings_section,
+	&i2rs_kernel_section,
 	&library_section,
 };
 

@@ -58,5 +58,6 @@ extern void i2rs_reader_fail(struct i2rs_reader *reader, enum nb_status status,
 /* The sections. */
 extern const struct i2rs_section i2rs_instance_section;
 extern const struct i2rs_section i2rs_settings_section;
+extern const struct i2rs_section i2rs_kernel_section;
 
 #endif /* _I2RS_READER_H_ */

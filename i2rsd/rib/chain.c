@@ -78,10 +78,15 @@ struct i2rs_nexthop **i2rs_chain_steps(const struct i2rs_nexthop *nexthop)
 	return steps;
 }
 
-struct i2rs_nexthop *i2rs_chain_tail(const struct i2rs_nexthop *nexthop)
+struct i2rs_nexthop *i2rs_chain_anchor(const struct i2rs_nexthop *nexthop)
 {
-	struct i2rs_nexthop **steps = i2rs_chain_steps(nexthop), *tail = *darr_last(steps);
+	struct i2rs_nexthop **steps = i2rs_chain_steps(nexthop), *anchor;
+	size_t last = darr_len(steps) - 1;
 
+	if (last && steps[last]->content.kind == I2RS_KIND_INTERFACE &&
+	    i2rs_kind_role(steps[last - 1]->content.kind) == I2RS_ROLE_TUNNEL)
+		last--;
+	anchor = steps[last];
 	darr_free(steps);
-	return tail;
+	return anchor;
 }

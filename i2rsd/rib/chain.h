@@ -27,7 +27,10 @@ extern enum i2rs_role i2rs_kind_role(enum i2rs_kind kind);
  */
 extern struct i2rs_nexthop **i2rs_chain_steps(const struct i2rs_nexthop *nexthop);
 
-/* The last step, which alone decides where the packet goes. */
-extern struct i2rs_nexthop *i2rs_chain_tail(const struct i2rs_nexthop *nexthop);
+/*
+ * The step that must be reachable for the chain to be. That is the last, or a tunnel
+ * before a bare interface, which says nothing about the way to the far end.
+ */
+extern struct i2rs_nexthop *i2rs_chain_anchor(const struct i2rs_nexthop *nexthop);
 
 #endif /* _I2RS_CHAIN_H_ */

@@ -104,7 +104,7 @@ int i2rs_content_cmp(const struct i2rs_content *a, const struct i2rs_content *b)
 	return order;
 }
 
-static bool is_unicast(const struct ipaddr *address)
+bool i2rs_address_is_unicast(const struct ipaddr *address)
 {
 	const struct in6_addr *v6 = &address->ipaddr_v6;
 	uint32_t v4 = ntohl(address->ipaddr_v4.s_addr);
@@ -133,7 +133,7 @@ static bool check_address(const struct i2rs_content *content, struct i2rs_error 
 {
 	const struct ipaddr *address = &content->address;
 
-	if (!is_unicast(address))
+	if (!i2rs_address_is_unicast(address))
 		return i2rs_fail(error, I2RS_MALFORMED, "%pIA cannot be a gateway", address);
 	if (content->ifname[0])
 		return check_bfd(content, error);

@@ -82,6 +82,9 @@ enum i2rs_field {
 	I2RS_FIELD_COUNT,
 };
 
+/* The protocol-type of a GRE tunnel that carries whole frames. */
+#define I2RS_ETHERTYPE_ETHERNET 0x6558
+
 enum i2rs_ttl_action {
 	I2RS_TTL_NO_ACTION,
 	I2RS_TTL_COPY_TO_INNER,
@@ -138,6 +141,7 @@ struct i2rs_content {
 	struct ipaddr address;
 	/* A tunnel's near end, or the local address for BFD. */
 	struct ipaddr source;
+	/* The neighbour, or the destination of the frames inside a tunnel. */
 	struct ethaddr mac;
 	char ifname[I2RS_IFNAME_MAX + 1];
 	/* A RIB, a logical tunnel or a BFD profile. */
@@ -157,6 +161,9 @@ extern void i2rs_content_copy(struct i2rs_content *to, const struct i2rs_content
 /* Free the arrays and return to all zeros. */
 extern void i2rs_content_clear(struct i2rs_content *content);
 extern int i2rs_content_cmp(const struct i2rs_content *a, const struct i2rs_content *b);
+
+/* Whether it can be the address of another router. */
+extern bool i2rs_address_is_unicast(const struct ipaddr *address);
 
 /* The checks that need nothing but the content and the RIB's family. */
 extern bool i2rs_content_check(const struct i2rs_content *content, enum i2rs_family family,

@@ -40,6 +40,8 @@ struct i2rs_forwarder {
 	 * its members alone, after those have been resolved.
 	 */
 	void (*resolve)(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result);
+	/* Optional: the last word on any resolved result, when recursion has added its paths. */
+	void (*complete)(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result);
 	/* Drop nexthop->watch: the nexthop is going, or no longer needs it. */
 	void (*unwatch)(struct i2rs_nexthop *nexthop);
 

@@ -53,6 +53,12 @@ static inline bool i2rs_path_drops(const struct i2rs_path *path)
 	return path->type == I2RS_PATH_DISCARD || path->type == I2RS_PATH_REJECT;
 }
 
+/* One that drops has a gateway if a sink device can stand in for it among other paths. */
+static inline bool i2rs_path_has_gateway(const struct i2rs_path *path)
+{
+	return path->gateway.ipa_type != IPADDR_NONE;
+}
+
 /* A path that names only an interface makes the gateway a neighbour there. */
 extern void i2rs_path_aim(struct i2rs_path *path, const struct ipaddr *gateway);
 

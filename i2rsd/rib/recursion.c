@@ -4,6 +4,7 @@
  */
 #include <zebra.h>
 
+#include "i2rsd/rib/chain.h"
 #include "i2rsd/rib/dest.h"
 #include "i2rsd/rib/recursion.h"
 #include "i2rsd/rib/rib.h"
@@ -181,6 +182,8 @@ static bool keeps_a_path(const struct i2rs_dest *dest, struct i2rs_nexthop *next
 		return false;
 	if (nexthop->direct)
 		return true;
+	if (nexthop->content.kind == I2RS_KIND_CHAIN)
+		return keeps_a_path(dest, i2rs_chain_anchor(nexthop));
 	if (!i2rs_visit(nexthop))
 		return nexthop->visit_result;
 

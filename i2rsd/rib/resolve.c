@@ -4,6 +4,7 @@
  */
 #include <zebra.h>
 
+#include "i2rsd/rib/chain.h"
 #include "i2rsd/rib/recursion.h"
 #include "i2rsd/rib/resolve.h"
 #include "i2rsd/rib/rib.h"
@@ -28,6 +29,9 @@ const char *i2rs_state_name(enum i2rs_state state)
 		[I2RS_STATE_TOO_DEEP] = "lookup-limit-exceeded",
 		[I2RS_STATE_BFD_DOWN] = "bfd-down",
 		[I2RS_STATE_NO_MEMBER] = "no-member-resolved",
+		[I2RS_STATE_NO_SOURCE] = "source-not-local",
+		[I2RS_STATE_WRONG_TYPE] = "wrong-interface-type",
+		[I2RS_STATE_CONFLICT] = "conflicts-with-other-nexthop",
 	};
 
 	return names[state];
@@ -222,6 +226,13 @@ static struct inheritance flatten(struct i2rs_nexthop *nexthop, struct i2rs_reso
 	}
 	if (!count)
 		sum.direct = !result->recursion.active;
+	if (nexthop->content.kind == I2RS_KIND_CHAIN)
+		sum.direct = i2rs_chain_anchor(nexthop)->direct;
+	if (nexthop->content.kind == I2RS_KIND_REPLICATE)
+		sum.protected = false;
+
+	if (result->state == I2RS_STATE_RESOLVED)
+		i2rs_forward(instance, complete, nexthop, result);
 	return sum;
 }
 

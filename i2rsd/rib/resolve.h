@@ -17,6 +17,8 @@ struct i2rs_resolution {
 	struct i2rs_path *paths;
 	/* If that says "ours", rib/ finds the paths itself. */
 	struct i2rs_recursion recursion;
+	/* The forwarder's own: the paths lead to a tunnel's far end, not yet through it. */
+	bool underlay;
 };
 
 /* Something that its resolution depends on may have changed. */

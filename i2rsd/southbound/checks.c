@@ -6,17 +6,12 @@
 
 #include "i2rsd/southbound/bfd.h"
 #include "i2rsd/southbound/checks.h"
+#include "i2rsd/southbound/compose_checks.h"
 #include "i2rsd/southbound/lookup.h"
 #include "i2rsd/southbound/match_checks.h"
 #include "i2rsd/southbound/policy.h"
 #include "i2rsd/southbound/rpf.h"
-
-#define SUPPORTED_KINDS                                                             \
-	(I2RS_KIND_BIT(I2RS_KIND_DISCARD) | I2RS_KIND_BIT(I2RS_KIND_REJECT) |       \
-	 I2RS_KIND_BIT(I2RS_KIND_INTERFACE) | I2RS_KIND_BIT(I2RS_KIND_ADDRESS) |    \
-	 I2RS_KIND_BIT(I2RS_KIND_REF) | I2RS_KIND_BIT(I2RS_KIND_PROTECTION) |       \
-	 I2RS_KIND_BIT(I2RS_KIND_LOAD_BALANCE) | I2RS_KIND_BIT(I2RS_KIND_RECEIVE) | \
-	 I2RS_KIND_BIT(I2RS_KIND_COS_VALUE) | I2RS_KIND_BIT(I2RS_KIND_LOOKUP))
+#include "i2rsd/southbound/sink.h"
 
 bool i2rs_check_rib(const struct i2rs_rib *rib, struct i2rs_error *error)
 {
@@ -39,7 +34,15 @@ static bool shares_load(const struct i2rs_content *content, size_t position)
 	return false;
 }
 
-/* To the kernel these are types of route, not of path. */
+static bool sink_stands_in(const struct i2rs_nexthop *nexthop, enum i2rs_kind kind)
+{
+	struct i2rs_error error;
+
+	return kind == I2RS_KIND_DISCARD && i2rs_family_af(nexthop->rib->family) != AF_UNSPEC &&
+	       i2rs_sink_check(&error);
+}
+
+/* To the kernel these are types of route, not of path. Only discard has a stand-in. */
 static bool check_sharing(const struct i2rs_nexthop *nexthop, struct i2rs_error *error)
 {
 	static const enum i2rs_kind whole_route_kinds[] = { I2RS_KIND_DISCARD, I2RS_KIND_REJECT,
@@ -54,7 +57,8 @@ static bool check_sharing(const struct i2rs_nexthop *nexthop, struct i2rs_error 
 		for (size_t k = 0; k < array_size(whole_route_kinds); k++)
 			if ((nexthop->members[i].child->shape.kinds &
 			     I2RS_KIND_BIT(whole_route_kinds[k])) &&
-			    shares_load(content, i))
+			    shares_load(content, i) &&
+			    !sink_stands_in(nexthop, whole_route_kinds[k]))
 				return i2rs_fail(
 					error, I2RS_UNSUPPORTED,
 					"Linux cannot share load with %s, which member %u has",
@@ -65,17 +69,14 @@ static bool check_sharing(const struct i2rs_nexthop *nexthop, struct i2rs_error 
 
 bool i2rs_check_nexthop(const struct i2rs_nexthop *nexthop, struct i2rs_error *error)
 {
-	enum i2rs_kind kind = nexthop->content.kind;
-
-	if (!(I2RS_KIND_BIT(kind) & SUPPORTED_KINDS))
-		return i2rs_fail(error, I2RS_UNSUPPORTED, "%s nexthops are not supported",
-				 i2rs_kind_name(kind));
 	return check_sharing(nexthop, error) && i2rs_bfd_check(nexthop, error) &&
-	       i2rs_lookup_check(nexthop, error) && i2rs_check_entries(nexthop, error);
+	       i2rs_compose_check_nexthop(nexthop, error) && i2rs_lookup_check(nexthop, error) &&
+	       i2rs_check_entries(nexthop, error);
 }
 
 bool i2rs_check_route(enum i2rs_match_kind kind, const struct i2rs_nexthop *nexthop,
 		      struct i2rs_error *error)
 {
-	return i2rs_check_match_kind(kind, nexthop, error);
+	return i2rs_check_match_kind(kind, nexthop, error) &&
+	       i2rs_compose_check_route(nexthop, error);
 }

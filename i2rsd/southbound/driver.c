@@ -7,6 +7,7 @@
 #include "i2rsd/southbound/bridge.h"
 #include "i2rsd/southbound/driver.h"
 #include "i2rsd/southbound/exception.h"
+#include "i2rsd/southbound/intercept.h"
 #include "i2rsd/southbound/lsp.h"
 #include "i2rsd/southbound/policy.h"
 #include "i2rsd/southbound/receive.h"
@@ -34,6 +35,8 @@ static size_t prefix_remove(struct i2rs_dest *dest)
 
 static enum i2rs_outcome prefix_confirm(struct i2rs_dest *dest, enum i2rs_outcome outcome)
 {
+	if (outcome == I2RS_OUTCOME_OUTRANKED && i2rs_intercept_overrides(dest))
+		return I2RS_OUTCOME_INSTALLED;
 	if (dest->table->family == I2RS_FAMILY_IPV6) {
 		i2rs_subtree_plain_settled(dest, outcome);
 	} else {

@@ -240,6 +240,12 @@ static void take_working_paths(struct i2rs_nexthop *nexthop, const struct gatewa
 	}
 }
 
+/* The kernel routes a tunnel's packets, so its far end is no neighbour whatever covers it. */
+static bool is_far_end(const struct i2rs_nexthop *nexthop)
+{
+	return nexthop->content.kind != I2RS_KIND_ADDRESS;
+}
+
 static void resolve_by_route(struct i2rs_nexthop *nexthop, const struct gateway *gateway,
 			     struct i2rs_resolution *result)
 {
@@ -248,10 +254,10 @@ static void resolve_by_route(struct i2rs_nexthop *nexthop, const struct gateway 
 		return;
 	}
 
-	/* A connected route is out of date here, or the gateway would be a neighbour. */
+	/* For a gateway a connected route is out of date here, or it would be a neighbour. */
 	result->state = I2RS_STATE_NO_ROUTE;
-	if (!gateway->paths || gateway->route_type == ZEBRA_ROUTE_CONNECT ||
-	    gateway->route_type == ZEBRA_ROUTE_LOCAL)
+	if (!gateway->paths || gateway->route_type == ZEBRA_ROUTE_LOCAL ||
+	    (gateway->route_type == ZEBRA_ROUTE_CONNECT && !is_far_end(nexthop)))
 		return;
 
 	result->recursion = (struct i2rs_recursion){
@@ -281,15 +287,27 @@ static void resolve_in_vrf(struct i2rs_nexthop *nexthop, const struct prefix *ho
 
 	if (found.is_own) {
 		result->state = I2RS_STATE_OWN_ADDRESS;
-	} else if (found.works) {
+	} else if (found.works && !is_far_end(nexthop)) {
 		result->state = I2RS_STATE_RESOLVED;
 		i2rs_link_add_path(result, found.ifp, &nexthop->content.address);
-	} else if (found.ifp) {
+	} else if (found.ifp && !found.works) {
 		/* Else a default route would keep a dead neighbour looking alive. */
 		result->state = I2RS_STATE_INTERFACE_DOWN;
 	} else {
 		resolve_by_route(nexthop, gateway, result);
 	}
+}
+
+bool i2rs_gateway_is_own(struct i2rs_nexthop *nexthop, const struct ipaddr *address)
+{
+	struct prefix host = host_prefix(address);
+	struct vrf *vrf = vrf_lookup_by_id(gateway_watch(nexthop, &host)->vrf_id);
+	struct neighbourhood found = {};
+	struct interface *ifp;
+
+	FOR_ALL_INTERFACES (vrf, ifp)
+		survey(ifp, &host, &found);
+	return found.is_own;
 }
 
 void i2rs_gateway_resolve(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result)

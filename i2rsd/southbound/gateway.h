@@ -14,7 +14,10 @@
 
 #include "i2rsd/rib/resolve.h"
 
-/* Resolves I2RS_KIND_ADDRESS. */
+/* Watch an address, and say whether an interface of the RIB's VRF has it. */
+extern bool i2rs_gateway_is_own(struct i2rs_nexthop *nexthop, const struct ipaddr *address);
+
+/* Resolves I2RS_KIND_ADDRESS, and the far end of a tunnel. */
 extern void i2rs_gateway_resolve(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result);
 
 /* Touch the nexthops whose gateway is this address or on its subnet. */

@@ -17,14 +17,23 @@
 #define WEIGHT_MAX 254
 #define STANDBY_WEIGHT 1
 
+/* Then the route is a real blackhole, and otherwise those that drop lead to a sink. */
+static bool all_drop(const struct i2rs_path *paths)
+{
+	for (size_t i = 0; i < darr_len(paths) && !paths[i].rank; i++)
+		if (!i2rs_path_drops(&paths[i]))
+			return false;
+	return true;
+}
+
 bool i2rs_zapi_paths_fit_group(const struct i2rs_path *paths)
 {
 	size_t count = i2rs_paths_forwarding(paths);
 
 	for (size_t i = 0; i < count; i++)
-		if (paths[i].type != I2RS_PATH_GATEWAY)
+		if (!i2rs_path_has_gateway(&paths[i]))
 			return false;
-	return count > 0;
+	return !all_drop(paths);
 }
 
 static void encode(const struct i2rs_path *path, uint64_t weight, struct zapi_nexthop *nexthop)
@@ -38,7 +47,7 @@ static void encode(const struct i2rs_path *path, uint64_t weight, struct zapi_ne
 	if (path->onlink)
 		SET_FLAG(nexthop->flags, ZAPI_NEXTHOP_FLAG_ONLINK);
 
-	if (i2rs_path_drops(path)) {
+	if (i2rs_path_drops(path) && !i2rs_path_has_gateway(path)) {
 		nexthop->type = NEXTHOP_TYPE_BLACKHOLE;
 		nexthop->bh_type = path->type == I2RS_PATH_REJECT ? BLACKHOLE_REJECT
 								  : BLACKHOLE_NULL;
@@ -70,24 +79,24 @@ uint16_t i2rs_zapi_paths_inline(const struct i2rs_path *paths, vrf_id_t vrf_id,
 	size_t forwarding = i2rs_paths_forwarding(paths);
 	uint16_t count = 0;
 
+	if (all_drop(paths)) {
+		encode(&(struct i2rs_path){ paths->type, vrf_id }, 0, nexthops);
+		return 1;
+	}
+
 	for (size_t i = 0; i < forwarding; i++) {
-		if (i2rs_path_drops(&paths[i]))
+		if (i2rs_path_drops(&paths[i]) && !i2rs_path_has_gateway(&paths[i]))
 			continue;
 		encode(&paths[i], weight_of(paths, i, false), &nexthops[count]);
 
 		/* The gateway is resolved. This keeps zebra from resolving it differently. */
-		if (paths[i].type == I2RS_PATH_GATEWAY &&
+		if (i2rs_path_has_gateway(&paths[i]) &&
 		    !(IS_IPADDR_V6(&paths[i].gateway) &&
 		      IN6_IS_ADDR_LINKLOCAL(&paths[i].gateway.ipaddr_v6)))
 			SET_FLAG(nexthops[count].flags, ZAPI_NEXTHOP_FLAG_ONLINK);
 		count++;
 	}
-	if (count)
-		return count;
-
-	encode(&paths[0], 0, &nexthops[0]);
-	nexthops[0].vrf_id = vrf_id;
-	return 1;
+	return count;
 }
 
 static bool shares_a_link(const struct i2rs_path *paths, size_t forwarding,
@@ -108,10 +117,10 @@ static uint16_t add_standbys(const struct i2rs_path *paths, bool on_other_links,
 	uint16_t count = 0;
 
 	for (size_t i = forwarding; i < darr_len(paths) && count < room; i++) {
-		if (i2rs_path_drops(&paths[i]) || paths[i].type == I2RS_PATH_RECEIVE ||
-		    (count && paths[i].rank != rank))
+		if ((i2rs_path_drops(&paths[i]) && !i2rs_path_has_gateway(&paths[i])) ||
+		    paths[i].type == I2RS_PATH_RECEIVE || (count && paths[i].rank != rank))
 			break;
-		if (paths[i].type != I2RS_PATH_GATEWAY ||
+		if (!i2rs_path_has_gateway(&paths[i]) ||
 		    (on_other_links && shares_a_link(paths, forwarding, &paths[i])))
 			continue;
 		rank = paths[i].rank;

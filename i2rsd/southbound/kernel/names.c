@@ -30,6 +30,11 @@ bool i2rs_device_name_is_ours(const char *name)
 	       strspn(name + sizeof(PREFIX), "0123456789abcdef") == DIGITS;
 }
 
+char i2rs_device_letter(const char *our_name)
+{
+	return our_name[strlen(PREFIX)];
+}
+
 struct ipaddr i2rs_number_address(int af, uint16_t number)
 {
 	struct ipaddr address;

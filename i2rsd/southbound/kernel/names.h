@@ -49,6 +49,7 @@ extern uint64_t i2rs_digest(uint64_t digest, const void *bytes, size_t size);
 /* "i2rs", a letter for its job, and ten hexadecimal digits. */
 extern void i2rs_device_name(char name[IFNAMSIZ], char letter, uint64_t digest);
 extern bool i2rs_device_name_is_ours(const char *name);
+extern char i2rs_device_letter(const char *our_name);
 
 /* An address in 240.199.0.0/16 or 100::199:0/112. It never appears on a wire. */
 extern struct ipaddr i2rs_number_address(int af, uint16_t number);

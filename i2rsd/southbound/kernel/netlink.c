@@ -18,6 +18,8 @@ static uint32_t sequence;
 
 void *i2rs_netlink_begin(struct i2rs_request *request, uint16_t type, size_t header_size)
 {
+	/* Requests are compared as bytes, and libmnl does not clear the padding of attributes. */
+	memset(request, 0, sizeof(*request));
 	mnl_nlmsg_put_header(request)->nlmsg_type = type;
 	return mnl_nlmsg_put_extra_header(&request->header, header_size);
 }

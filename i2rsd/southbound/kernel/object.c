@@ -32,7 +32,7 @@ static const struct {
 	[I2RS_OBJECT_RULE] = { "rules", &i2rs_netlink_backend },
 	[I2RS_OBJECT_ROUTE] = { "routes", &i2rs_netlink_backend },
 	[I2RS_OBJECT_NEIGHBOUR] = { "neighbours", &i2rs_netlink_backend },
-	[I2RS_OBJECT_NFTABLES] = { "nftables-chains", &i2rs_nftables_backend },
+	[I2RS_OBJECT_NFTABLES] = { "chains", &i2rs_nftables_backend },
 	[I2RS_OBJECT_NUMBER] = { "numbers", &i2rs_number_backend },
 };
 
@@ -56,6 +56,8 @@ static size_t present[I2RS_OBJECT_KIND_COUNT];
 static struct i2rs_object_queue_head lingering, missing;
 static struct event *t_retry, *t_tidy;
 static long retry_ms = RETRY_MIN_MS;
+/* Nexthops that were denied an object because others use it with other content. */
+static struct i2rs_topic conflicts;
 static bool swept, sweep_postponed;
 static const struct i2rs_object *changeable;
 
@@ -110,7 +112,12 @@ static void install(struct i2rs_object *object, uint8_t *old)
 	XFREE(MTYPE_TMP, object->refusal_text);
 	if (object->refusal)
 		object->refusal_text = XSTRDUP(MTYPE_TMP, error.message);
-	if (object->refusal && object->refusal != before)
+
+	/* This is how a second tunnel with the same key learns that it is the second. */
+	if (object->refusal == EEXIST && before != EEXIST)
+		zlog_info("The kernel has the like of one of our %s: %s", kinds[object->kind].name,
+			  error.message);
+	else if (object->refusal && object->refusal != before)
 		flog_warn(EC_I2RS_KERNEL_REFUSED, "The kernel refused one of our %s: %s",
 			  kinds[object->kind].name, error.message);
 	set_present(object, !object->refusal);
@@ -166,8 +173,10 @@ static void object_free(struct i2rs_object *object, bool remove)
 	dequeue(object);
 	i2rs_object_index_del(&objects[object->kind], object);
 	present[object->kind] -= object->present;
-	if (remove)
+	if (remove) {
 		kinds[object->kind].backend->remove(object);
+		i2rs_topic_tell(&conflicts, i2rs_nexthop_touch);
+	}
 
 	darr_free(object->identity);
 	darr_free(object->content);
@@ -267,6 +276,8 @@ struct i2rs_object *i2rs_object_hold(struct i2rs_nexthop *nexthop, enum i2rs_obj
 	changeable = NULL;
 	if (differs && shared) {
 		darr_free(content);
+		if (nexthop)
+			i2rs_watch(nexthop, &conflicts);
 		i2rs_error_set(error, I2RS_UNSUPPORTED,
 			       "it needs one of our %s, which is in use with other settings",
 			       kinds[kind].name);
@@ -284,6 +295,8 @@ struct i2rs_object *i2rs_object_hold(struct i2rs_nexthop *nexthop, enum i2rs_obj
 	object->content = content;
 	if (differs || (!object->present && (lingered || !object->refusal)))
 		install(object, object->present ? old : NULL);
+	if (differs && old)
+		i2rs_topic_tell(&conflicts, i2rs_nexthop_touch);
 	darr_free(old);
 	return object;
 }
@@ -313,6 +326,7 @@ void i2rs_objects_postpone_sweep(bool postpone)
 
 void i2rs_objects_init(void)
 {
+	i2rs_topic_init(&conflicts, NULL);
 	i2rs_object_queue_init(&lingering);
 	i2rs_object_queue_init(&missing);
 	event_add_timer_msec(i2rs_master, tidy, NULL, TIDY_MS, &t_tidy);

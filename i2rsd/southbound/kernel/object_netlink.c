@@ -242,8 +242,14 @@ static int install(struct i2rs_object *object, uint8_t *old, struct i2rs_error *
 	start_monitor();
 	if (object->kind == I2RS_OBJECT_DEVICE)
 		return device_install(object, error);
-	if (object->kind != I2RS_OBJECT_RULE)
-		return send_as(object->content, type, NLM_F_CREATE | NLM_F_REPLACE, error);
+	if (object->kind != I2RS_OBJECT_RULE) {
+		refusal = send_as(object->content, type, NLM_F_CREATE | NLM_F_REPLACE, error);
+		/* A VXLAN entry for more than one station can only be added to. */
+		if (refusal == EOPNOTSUPP && object->kind == I2RS_OBJECT_NEIGHBOUR)
+			refusal = send_as(object->content, type, NLM_F_CREATE | NLM_F_APPEND,
+					  error);
+		return refusal;
+	}
 
 	/* A rule cannot be replaced. One that exists already has our protocol. */
 	refusal = send_as(object->content, type, NLM_F_CREATE | NLM_F_EXCL, error);
@@ -323,8 +329,7 @@ static void announced(const struct nlmsghdr *message, void *arg)
 
 	if (kind == I2RS_OBJECT_DEVICE || message->nlmsg_type != formats[kind].type)
 		verify(object_of(message));
-	if ((kind == I2RS_OBJECT_DEVICE && !device_is_ours(message)) ||
-	    message->nlmsg_type == RTM_DELADDR)
+	if (kind == I2RS_OBJECT_DEVICE || message->nlmsg_type == RTM_DELADDR)
 		event_add_timer_msec(i2rs_master, audit_routes, NULL, AUDIT_MS, &t_routes);
 	if (kind == I2RS_OBJECT_DEVICE || kind == I2RS_OBJECT_ADDRESS)
 		i2rs_objects_retry_soon();
