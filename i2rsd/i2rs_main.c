@@ -11,6 +11,7 @@
 #include "i2rsd/i2rs_errors.h"
 #include "i2rsd/i2rsd.h"
 #include "i2rsd/mgmtd/backend.h"
+#include "i2rsd/northbound/access.h"
 #include "i2rsd/northbound/modules.h"
 #include "i2rsd/northbound/service.h"
 #include "i2rsd/southbound/forwarder.h"
@@ -73,15 +74,27 @@ FRR_DAEMON_INFO(i2rsd, I2RS,
 );
 /* clang-format on */
 
+#define OPTION_REQUIRE_CLIENTS 2000
+
+static const struct option options[] = {
+	{ "require-clients", no_argument, NULL, OPTION_REQUIRE_CLIENTS },
+	{},
+};
+
 int main(int argc, char **argv)
 {
 	int option;
 
 	i2rsd_di.n_yang_modules = i2rs_yang_module_count;
 	frr_preinit(&i2rsd_di, argc, argv);
-	while ((option = frr_getopt(argc, argv, NULL)) != EOF)
-		if (option)
+	frr_opt_add("", options,
+		    "      --require-clients  Refuse gRPC clients until they are configured\n");
+	while ((option = frr_getopt(argc, argv, NULL)) != EOF) {
+		if (option == OPTION_REQUIRE_CLIENTS)
+			i2rs_access_require_clients();
+		else if (option)
 			frr_help_exit(1);
+	}
 
 	i2rs_master = frr_init();
 	i2rs = i2rs_instance_new(&i2rs_forwarder);

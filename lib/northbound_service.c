@@ -10,6 +10,7 @@
 
 #include "memory.h"
 #include "northbound.h"
+#include "northbound_denial.h"
 #include "northbound_plugin.h"
 #include "typesafe.h"
 
@@ -38,6 +39,7 @@ struct tree_event {
 
 static const struct nb_service *the_service;
 static const struct nb_peer *current_peer;
+static bool current_peer_denied;
 static struct subscribers_head subscribers = INIT_DLIST(subscribers);
 static size_t plain_subscriber_count;
 
@@ -90,6 +92,17 @@ const struct nb_peer *nb_service_peer(void)
 void nb_service_set_peer(const struct nb_peer *peer)
 {
 	current_peer = peer;
+	current_peer_denied = false;
+}
+
+void nb_service_deny(void)
+{
+	current_peer_denied = true;
+}
+
+bool nb_service_denied(void)
+{
+	return current_peer_denied;
 }
 
 /* The count is a plain integer because C++ shares the structure. */

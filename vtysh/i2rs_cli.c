@@ -95,6 +95,7 @@ void i2rs_cli_init(void)
 
 	i2rs_reply_init();
 	i2rs_cli_capabilities_init();
+	i2rs_cli_clients_init();
 	i2rs_cli_rpc_init();
 	i2rs_cli_show_init();
 	i2rs_cli_summary_init();

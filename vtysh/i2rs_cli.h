@@ -5,12 +5,18 @@
 #ifndef _I2RS_CLI_H_
 #define _I2RS_CLI_H_
 
+#include "lib/json.h"
+
 /* Installs all of them, by those below. */
 extern void i2rs_cli_init(void);
 
 extern void i2rs_cli_capabilities_init(void);
+extern void i2rs_cli_clients_init(void);
 extern void i2rs_cli_rpc_init(void);
 extern void i2rs_cli_show_init(void);
 extern void i2rs_cli_summary_init(void);
+
+/* A section of "show i2rs summary". */
+extern void i2rs_cli_summarize_clients(struct json_object *json);
 
 #endif /* _I2RS_CLI_H_ */

@@ -56,6 +56,7 @@ static void add_ribs(struct json_object *json)
 static void (*const sections[])(struct json_object *json) = {
 	add_instance,
 	add_ribs,
+	i2rs_cli_summarize_clients,
 };
 
 /* "activeRoutes" becomes "Active routes:". Returns the width. */

@@ -163,6 +163,7 @@ void i2rs_cli_config_init(void)
 	install_element(CONFIG_NODE, &i2rs_enter_cmd);
 	install_element(CONFIG_NODE, &no_i2rs_cmd);
 
+	i2rs_cli_access_init();
 	i2rs_cli_binding_init();
 	i2rs_cli_instance_init();
 }

@@ -49,6 +49,11 @@ extern bool i2rs_cli_set(struct vty *vty, struct lyd_node *parent, const char *l
 /* Print a line that i2rs_words.h has made, and free it. */
 extern void i2rs_cli_print_line(struct vty *vty, int indent, char **text);
 
+/* i2rs_config_access.c */
+extern void i2rs_cli_access_init(void);
+extern void i2rs_cli_print_access(struct vty *vty, const struct lyd_node *access);
+extern void i2rs_cli_print_trace(struct vty *vty, const struct lyd_node *trace);
+
 /* i2rs_config_binding.c */
 extern void i2rs_cli_binding_init(void);
 extern void i2rs_cli_print_bindings(struct vty *vty, const struct lyd_node *bindings);

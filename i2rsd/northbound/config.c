@@ -9,15 +9,19 @@
 #include <zebra.h>
 
 #include "lib/northbound.h"
+#include "lib/northbound_denial.h"
 
 #include "i2rsd/i2rsd.h"
+#include "i2rsd/northbound/access.h"
 #include "i2rsd/northbound/config.h"
-#include "i2rsd/rib/owner.h"
+#include "i2rsd/northbound/trace.h"
 
 DEFINE_MTYPE_STATIC(I2RSD, TRANSACTION, "Configuration transaction");
 
 /* Settings come before what they govern. */
 static const struct i2rs_config_section *const sections[] = {
+	&i2rs_access_config,
+	&i2rs_trace_config,
 	&i2rs_binding_config,
 	&i2rs_instance_config,
 };
@@ -115,6 +119,32 @@ static bool is_from_file(const struct nb_context *context)
 	return vty && (vty->type == VTY_FILE || vty->pending_commit);
 }
 
+static void trace_commit(struct timeval started, const struct i2rs_error *error)
+{
+	i2rs_trace_end(&(struct i2rs_trace){
+		.started = started,
+		.owner = i2rs_client_of_peer(nb_service_peer())->owner,
+		.peer = nb_service_peer(),
+		.operation = "commit",
+		.error = error,
+		.successes = !error,
+		.failures = !!error,
+	});
+}
+
+static bool check_rights(const struct i2rs_commit *commit, struct i2rs_error *error)
+{
+	struct timeval started;
+
+	i2rs_trace_begin(&started);
+	if (i2rs_may_commit(i2rs_client_of_peer(nb_service_peer()), commit, error))
+		return true;
+
+	nb_service_deny();
+	trace_commit(started, error);
+	return false;
+}
+
 static int validate(struct nb_cb_pre_validate_args *args)
 {
 	struct i2rs_error error;
@@ -130,15 +160,26 @@ static int validate(struct nb_cb_pre_validate_args *args)
 		.running = running_config->dnode,
 		.candidate = lyd_first_sibling(args->dnode),
 		.from_file = is_from_file(args->context),
-		.priority = i2rs_owner_get(i2rs, I2RS_OWNER_CONFIGURATION, NULL)->priority,
 	};
-	if (check_coverage(validated->commit.candidate, &error) &&
+	if (check_rights(&validated->commit, &error) &&
+	    check_coverage(validated->commit.candidate, &error) &&
 	    validate_sections(validated, &error))
 		return NB_OK;
 
 	transaction_free(&validated);
 	strlcpy(args->errmsg, error.message, args->errmsg_len);
 	return NB_ERR_VALIDATION;
+}
+
+static void apply_sections(struct transaction *transaction)
+{
+	struct timeval started;
+
+	i2rs_trace_begin(&started);
+	for (size_t i = 0; i < array_size(sections); i++)
+		if (transaction->changes[i].commit && sections[i]->apply)
+			sections[i]->apply(&transaction->changes[i]);
+	trace_commit(started, NULL);
 }
 
 static int enter_phase(enum nb_event event)
@@ -149,9 +190,8 @@ static int enter_phase(enum nb_event event)
 		return prepared ? NB_OK : NB_ERR_INCONSISTENCY;
 	}
 
-	for (size_t i = 0; event == NB_EV_APPLY && prepared && i < array_size(sections); i++)
-		if (prepared->changes[i].commit && sections[i]->apply)
-			sections[i]->apply(&prepared->changes[i]);
+	if (event == NB_EV_APPLY && prepared)
+		apply_sections(prepared);
 	if (event == NB_EV_APPLY || event == NB_EV_ABORT)
 		transaction_free(&prepared);
 	return NB_OK;

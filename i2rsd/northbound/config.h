@@ -23,8 +23,6 @@ struct i2rs_commit {
 	const struct lyd_node *candidate;
 	/* It comes from a file, as at start-up, when zebra and VRFs may be still to come. */
 	bool from_file;
-	/* The configuration's priority. A section that will change it sets this in validate(). */
-	uint32_t priority;
 };
 
 /* One section's part of a commit. */
@@ -71,7 +69,9 @@ extern void *i2rs_config_prepared(const struct i2rs_config_section *section);
 extern bool i2rs_config_print(struct vty *vty);
 
 /* The sections. */
+extern const struct i2rs_config_section i2rs_access_config;
 extern const struct i2rs_config_section i2rs_binding_config;
 extern const struct i2rs_config_section i2rs_instance_config;
+extern const struct i2rs_config_section i2rs_trace_config;
 
 #endif /* _I2RS_CONFIG_H_ */

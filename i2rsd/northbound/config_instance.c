@@ -9,6 +9,7 @@
 #include "lib/northbound.h"
 
 #include "i2rsd/i2rsd.h"
+#include "i2rsd/northbound/access.h"
 #include "i2rsd/northbound/config_binding.h"
 #include "i2rsd/northbound/config_instance.h"
 #include "i2rsd/northbound/config_plan.h"
@@ -46,7 +47,7 @@ static struct i2rs_plan empty_plan(const struct i2rs_change *change)
 
 	return (struct i2rs_plan){
 		.lookup_limit = limit ? i2rs_tree_number(limit) : I2RS_LOOKUP_LIMIT_DEFAULT,
-		.priority = change->commit->priority,
+		.access = i2rs_config_find(change->commit->candidate, I2RS_ACCESS),
 	};
 }
 

@@ -6,6 +6,7 @@
 
 #include "lib/lib_errors.h"
 
+#include "i2rsd/northbound/access.h"
 #include "i2rsd/northbound/config_plan.h"
 #include "i2rsd/rib/trial.h"
 
@@ -103,7 +104,7 @@ bool i2rs_plan_try(struct i2rs_plan *plan, struct i2rs_instance *trial, struct i
 {
 	if (real)
 		copy_surroundings(plan, trial, real);
-	i2rs_owner_get(trial, I2RS_OWNER_CONFIGURATION, NULL)->priority = plan->priority;
+	i2rs_access_load_priorities(trial, plan->access);
 	return run(plan, trial, error) && i2rs_trial_check(trial, error);
 }
 

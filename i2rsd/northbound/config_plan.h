@@ -23,8 +23,8 @@ struct i2rs_rib_plan {
 
 struct i2rs_plan {
 	unsigned int lookup_limit;
-	/* The configuration's priority. */
-	uint32_t priority;
+	/* The candidate's access container, with the priorities to try it by. May be NULL. */
+	const struct lyd_node *access;
 	/* darr */
 	struct i2rs_rib_plan *ribs;
 };

@@ -44,6 +44,16 @@ void i2rs_event_free(struct nb_service_event *event)
 	XFREE(MTYPE_EVENT, event);
 }
 
+const char *i2rs_time_str(const struct timeval *time, char text[I2RS_TIME_STRLEN])
+{
+	struct tm parts;
+	size_t length = strftime(text, I2RS_TIME_STRLEN, "%Y-%m-%dT%H:%M:%S",
+				 gmtime_r(&time->tv_sec, &parts));
+
+	snprintfrr(text + length, I2RS_TIME_STRLEN - length, ".%06ldZ", (long)time->tv_usec);
+	return text;
+}
+
 static struct lyd_node *render_route(const struct nb_service_event *base)
 {
 	const struct route_event *event = (const struct route_event *)base;

@@ -7,6 +7,7 @@
 #include "lib/darr.h"
 
 #include "i2rsd/i2rsd.h"
+#include "i2rsd/northbound/access.h"
 #include "i2rsd/northbound/reader.h"
 
 DEFINE_MTYPE_STATIC(I2RSD, READER, "State reader");
@@ -53,6 +54,7 @@ static const struct i2rs_section *const sections[] = {
 	&i2rs_instance_section,
 	&i2rs_settings_section,
 	&i2rs_kernel_section,
+	&i2rs_agent_section,
 	&library_section,
 };
 
@@ -156,14 +158,25 @@ bool i2rs_reader_selects(const struct i2rs_reader *reader, const char *path, siz
 			 reader->selected->snodes[0]);
 }
 
-const struct nb_peer *i2rs_reader_peer(const struct i2rs_reader *reader)
+const struct i2rs_client *i2rs_reader_client(const struct i2rs_reader *reader)
 {
-	return reader->read->peer;
+	return i2rs_client_of_peer(reader->read->peer);
 }
 
 void i2rs_reader_fail(struct i2rs_reader *reader, enum nb_status status, const char *message)
 {
 	reader->read->page(reader->read, NULL, false, status, message);
+}
+
+bool i2rs_reader_refuse_rib(struct i2rs_reader *reader, const char *list)
+{
+	const char *name = i2rs_reader_key(reader, list, "name");
+	struct i2rs_error error;
+
+	if (!name || i2rs_may_use_rib(i2rs_reader_client(reader), name, I2RS_RIGHT_READ, &error))
+		return false;
+	i2rs_reader_fail(reader, NB_STATUS_DENIED, error.message);
+	return true;
 }
 
 static bool parse_xpath(struct i2rs_reader *reader, const char *xpath)
@@ -228,6 +241,22 @@ void i2rs_reader_deliver(struct i2rs_reader *reader, struct lyd_node *page, bool
 	reader->read->page(reader->read, page, more, NB_STATUS_OK, "");
 }
 
+/* A forbidden section is left out of a wider read, and fails one that asks for it. */
+static void section_page(struct i2rs_reader *reader, const struct i2rs_section *section)
+{
+	struct i2rs_error error;
+
+	if (!section->configuration ||
+	    i2rs_may_use_configuration(i2rs_reader_client(reader), I2RS_RIGHT_READ, &error))
+		section->page(reader, reader->cursor);
+	else if (reader->selected &&
+		 is_within(reader->selected->snodes[0],
+			   lys_find_path(ly_native_ctx, NULL, section->path, false)))
+		i2rs_reader_fail(reader, NB_STATUS_DENIED, error.message);
+	else
+		i2rs_reader_deliver(reader, NULL, false, true);
+}
+
 void i2rs_read_page(struct nb_read *read)
 {
 	struct i2rs_reader *reader = read->cursor;
@@ -253,7 +282,7 @@ void i2rs_read_page(struct nb_read *read)
 	section = sections[reader->section];
 	if (!reader->cursor)
 		reader->cursor = XCALLOC(MTYPE_READER, MAX(section->cursor_size, 1UL));
-	section->page(reader, reader->cursor);
+	section_page(reader, section);
 }
 
 void i2rs_read_end(struct nb_read *read)

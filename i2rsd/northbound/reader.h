@@ -22,6 +22,8 @@ struct i2rs_reader;
 struct i2rs_section {
 	/* The schema path of its top-level node. */
 	const char *path;
+	/* It repeats the configuration, and takes the right to read that. */
+	bool configuration;
 	/* The size of its cursor, which starts as all zeros. */
 	size_t cursor_size;
 	/* Make the next page and call i2rs_reader_deliver(), now or later. */
@@ -36,7 +38,10 @@ struct i2rs_section {
 extern void i2rs_read_page(struct nb_read *read);
 extern void i2rs_read_end(struct nb_read *read);
 
-extern const struct nb_peer *i2rs_reader_peer(const struct i2rs_reader *reader);
+/* Who is reading. A section puts nothing in a page that this client may not see. */
+extern const struct i2rs_client *i2rs_reader_client(const struct i2rs_reader *reader);
+/* End the read, and return true, if the XPath asks by name for a RIB that is not for the client. */
+extern bool i2rs_reader_refuse_rib(struct i2rs_reader *reader, const char *list);
 
 /* Whether the XPath needs anything at or below this schema path. */
 extern bool i2rs_reader_wants(const struct i2rs_reader *reader, const char *path);
@@ -56,6 +61,7 @@ extern void i2rs_reader_fail(struct i2rs_reader *reader, enum nb_status status,
 			     const char *message);
 
 /* The sections. */
+extern const struct i2rs_section i2rs_agent_section;
 extern const struct i2rs_section i2rs_instance_section;
 extern const struct i2rs_section i2rs_settings_section;
 extern const struct i2rs_section i2rs_kernel_section;

@@ -5,8 +5,10 @@
 #include <zebra.h>
 
 #include "i2rsd/i2rsd.h"
+#include "i2rsd/northbound/access.h"
 #include "i2rsd/northbound/config_instance.h"
 #include "i2rsd/northbound/rpc.h"
+#include "i2rsd/northbound/trace.h"
 #include "i2rsd/northbound/tree.h"
 
 DEFINE_MTYPE_STATIC(I2RSD, REQUEST, "RPC request");
@@ -16,6 +18,8 @@ DECLARE_DLIST(i2rs_requests, struct i2rs_request, item);
 static const struct i2rs_rpc rpcs[] = {
 	{ "rib-add", i2rs_rpc_rib_add },
 	{ "rib-delete", i2rs_rpc_rib_delete },
+	{ "rib-mark", i2rs_rpc_rib_mark },
+	{ "rib-sweep", i2rs_rpc_rib_sweep },
 	{ "nh-add", i2rs_rpc_nh_add },
 	{ "nh-delete", i2rs_rpc_nh_delete },
 	{ "route-add", i2rs_rpc_route_add },
@@ -53,22 +57,18 @@ struct i2rs_rib *i2rs_request_rib(const struct i2rs_request *request, struct i2r
 {
 	const char *name = i2rs_tree_text(request->call->input, "rib-name");
 
+	if (!i2rs_may_use_rib(request->client, name, I2RS_RIGHT_WRITE, error))
+		return NULL;
 	return i2rs_config_admits(name, error) ? i2rs_rib_find(i2rs, name, error) : NULL;
-}
-
-static struct i2rs_owner *writer_of(const struct nb_peer *peer)
-{
-	if (peer->transport == NB_TRANSPORT_OPERATOR)
-		return i2rs_owner_get(i2rs, I2RS_OWNER_OPERATOR, NULL);
-	return i2rs_owner_get(i2rs, peer->identity ? I2RS_OWNER_CLIENT : I2RS_OWNER_ANONYMOUS,
-			      peer->identity);
 }
 
 static bool request_begin(struct i2rs_request *request)
 {
 	const struct lyd_node *input = request->call->input;
 
-	request->writer = writer_of(request->call->peer);
+	i2rs_trace_begin(&request->started);
+	request->client = i2rs_client_of_peer(request->call->peer);
+	request->writer = request->client->owner;
 	for (size_t i = 0; i < array_size(rpcs); i++)
 		if (i2rs_tree_is(input, rpcs[i].name))
 			request->rpc = &rpcs[i];
@@ -77,6 +77,30 @@ static bool request_begin(struct i2rs_request *request)
 		return i2rs_fail(&request->error, I2RS_UNSUPPORTED, "%s is not implemented",
 				 LYD_NAME(input));
 	return i2rs_tree_check(input, &request->error);
+}
+
+/* Count and trace a request that has ended. The one action only reads. */
+static void request_record(const struct i2rs_request *request)
+{
+	const struct lyd_node *input = request->call->input;
+	const char *rib = i2rs_tree_text(input, "rib-name");
+	bool failed = request->failed || request->failures;
+
+	if (input->schema->nodetype == LYS_ACTION)
+		return;
+
+	request->client->counters[I2RS_COUNTER_REQUESTS]++;
+	request->client->counters[I2RS_COUNTER_FAILED_REQUESTS] += failed;
+	i2rs_trace_end(&(struct i2rs_trace){
+		.started = request->started,
+		.owner = request->writer,
+		.peer = request->call->peer,
+		.operation = LYD_NAME(input),
+		.rib = rib ? rib : i2rs_tree_text(input, "name"),
+		.error = failed ? &request->error : NULL,
+		.successes = request->successes,
+		.failures = request->failures,
+	});
 }
 
 /* True when the request has finished. */
@@ -113,6 +137,7 @@ static enum nb_status status_of(const struct i2rs_request *request)
 static void request_end(struct i2rs_request *request, enum nb_status status, const char *message)
 {
 	event_cancel(&request->t_step);
+	request_record(request);
 	i2rs_requests_del(&requests, request);
 	request->call->done(request->call, status, message);
 	XFREE(MTYPE_REQUEST, request);
@@ -157,6 +182,7 @@ int i2rs_rpc_callback(struct nb_cb_rpc_args *args)
 
 	while (!request_step(&request))
 		;
+	request_record(&request);
 	if (!request.failed)
 		return NB_OK;
 
@@ -169,7 +195,11 @@ void i2rs_rpc_fini(void)
 	struct i2rs_request *request;
 
 	stopped = true;
-	while ((request = i2rs_requests_first(&requests)))
-		request_end(request, NB_STATUS_UNAVAILABLE,
-			    "i2rsd is shutting down; the request was applied only in part");
+	while ((request = i2rs_requests_first(&requests))) {
+		request->error = (struct i2rs_error){
+			.message = "i2rsd is shutting down; the request was applied only in part",
+		};
+		i2rs_request_fail(request);
+		request_end(request, NB_STATUS_UNAVAILABLE, request->error.message);
+	}
 }

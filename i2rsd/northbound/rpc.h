@@ -11,7 +11,7 @@
 #include "lib/northbound.h"
 #include "lib/northbound_service.h"
 
-#include "i2rsd/rib/rib.h"
+#include "i2rsd/rib/resync.h"
 
 /* Routes in one step: about a millisecond. */
 #define I2RS_STEP_ROUTES 512
@@ -23,7 +23,10 @@ struct i2rs_request {
 	struct nb_call *call;
 	const struct i2rs_rpc *rpc;
 	struct i2rs_owner *writer;
+	struct i2rs_client *client;
 	struct event *t_step;
+	/* For the trace. */
+	struct timeval started;
 	/* False during the first step. */
 	bool begun;
 
@@ -39,6 +42,10 @@ struct i2rs_request {
 	bool wants_detail;
 	/* The exception to the rule: nobody else frees a RIB that is being deleted. */
 	struct i2rs_rib *draining;
+
+	/* For a mark or a sweep. */
+	uint64_t mark;
+	struct i2rs_pass pass;
 };
 
 struct i2rs_rpc {
@@ -59,9 +66,13 @@ extern void i2rs_rpc_fini(void);
 extern bool i2rs_request_fail(struct i2rs_request *request);
 /* Fill in result and reason. error is NULL on success. Returns true. */
 extern bool i2rs_request_reply(struct i2rs_request *request, const struct i2rs_error *error);
-/* The RIB that the input's rib-name names. */
+/* The RIB that the input's rib-name names, if the writer may write it now. */
 extern struct i2rs_rib *i2rs_request_rib(const struct i2rs_request *request,
 					 struct i2rs_error *error);
+
+/* rpc_resync.c */
+extern bool i2rs_rpc_rib_mark(struct i2rs_request *request);
+extern bool i2rs_rpc_rib_sweep(struct i2rs_request *request);
 
 /* rpc_rib.c */
 extern bool i2rs_rpc_rib_add(struct i2rs_request *request);

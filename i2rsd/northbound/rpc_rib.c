@@ -5,6 +5,7 @@
 #include <zebra.h>
 
 #include "i2rsd/i2rsd.h"
+#include "i2rsd/northbound/access.h"
 #include "i2rsd/northbound/codec.h"
 #include "i2rsd/northbound/config_instance.h"
 #include "i2rsd/northbound/rpc.h"
@@ -16,7 +17,8 @@ bool i2rs_rpc_rib_add(struct i2rs_request *request)
 	struct i2rs_error error;
 
 	i2rs_decode_rib(request->call->input, &spec);
-	if (!i2rs_config_admits(NULL, &error) ||
+	if (!i2rs_may_add_rib(request->client, &spec, &error) ||
+	    !i2rs_config_admits(NULL, &error) ||
 	    !i2rs_rib_add(i2rs, request->writer, &spec, &error))
 		return i2rs_request_reply(request, &error);
 	return i2rs_request_reply(request, NULL);
@@ -30,7 +32,8 @@ bool i2rs_rpc_rib_delete(struct i2rs_request *request)
 		struct i2rs_error error;
 		struct i2rs_rib *rib = i2rs_rib_find(i2rs, name, &error);
 
-		if (!rib || !i2rs_config_admits(name, &error) ||
+		if (!i2rs_may_use_rib(request->client, name, I2RS_RIGHT_WRITE, &error) || !rib ||
+		    !i2rs_config_admits(name, &error) ||
 		    !i2rs_rib_delete(rib, request->writer, &error))
 			return i2rs_request_reply(request, &error);
 		request->draining = rib;
@@ -46,7 +49,8 @@ bool i2rs_rpc_nh_add(struct i2rs_request *request)
 	struct i2rs_error error;
 	struct i2rs_rib *rib = i2rs_request_rib(request, &error);
 
-	if (rib && i2rs_decode_nexthop(request->call->input, &spec, &error))
+	if (rib && i2rs_decode_nexthop(request->call->input, &spec, &error) &&
+	    i2rs_may_write_nexthop(request->client, &spec, &error))
 		nexthop = i2rs_nexthop_add(rib, request->writer, &spec, &error);
 	i2rs_content_clear(&spec.content);
 	if (!nexthop)

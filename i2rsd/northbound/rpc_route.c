@@ -4,6 +4,7 @@
  */
 #include <zebra.h>
 
+#include "i2rsd/northbound/access.h"
 #include "i2rsd/northbound/batch.h"
 #include "i2rsd/northbound/codec.h"
 
@@ -12,6 +13,7 @@ static bool add_one(struct i2rs_request *request, struct i2rs_rib *rib,
 {
 	struct i2rs_route_spec spec;
 	bool ok = i2rs_decode_route(entry, &spec, error) &&
+		  i2rs_may_write_nexthop(request->client, &spec.nexthop, error) &&
 		  i2rs_route_add(rib, request->writer, &spec, error);
 
 	i2rs_content_clear(&spec.nexthop.content);
@@ -66,7 +68,8 @@ bool i2rs_rpc_route_add_bulk(struct i2rs_request *request)
 		return i2rs_request_fail(request);
 
 	/* The input has a route's children, but for the index and the match. */
-	usable = rib && i2rs_decode_route(request->call->input, &spec, &error);
+	usable = rib && i2rs_decode_route(request->call->input, &spec, &error) &&
+		 i2rs_may_write_nexthop(request->client, &spec.nexthop, &error);
 	spec.match.kind = I2RS_MATCH_DEST;
 
 	for (int i = 0; i < I2RS_STEP_ROUTES && request->next_entry; i++) {

@@ -4,6 +4,7 @@
  */
 #include <zebra.h>
 
+#include "i2rsd/northbound/access.h"
 #include "i2rsd/northbound/batch.h"
 #include "i2rsd/northbound/codec.h"
 
@@ -82,6 +83,7 @@ static bool update_one(struct i2rs_request *request, struct i2rs_rib *rib,
 	struct i2rs_route *route = i2rs_batch_find_route(rib, entry, error);
 	struct clause change = {};
 	bool ok = route && decode_clause(entry, change_names, &change, error) &&
+		  i2rs_may_write_nexthop(request->client, &change.nexthop, error) &&
 		  apply_change(route, request->writer, &change, error);
 
 	i2rs_content_clear(&change.nexthop.content);
@@ -151,7 +153,8 @@ static bool update_selected(struct i2rs_request *request)
 	if (rib && decode_clause(input, selector_names, &selector, &error) &&
 	    check_selector(&selector, &error) &&
 	    decode_clause(i2rs_tree_child(input, parameter_names[selector.part]), change_names,
-			  &change, &error)) {
+			  &change, &error) &&
+	    i2rs_may_write_nexthop(request->client, &change.nexthop, &error)) {
 		finished = scan(request, rib, &selector, &change);
 	} else {
 		request->error = error;

@@ -4,8 +4,10 @@
  */
 #include <zebra.h>
 
+#include "i2rsd/northbound/access.h"
 #include "i2rsd/northbound/config.h"
 #include "i2rsd/northbound/notify.h"
+#include "i2rsd/northbound/notify_agent.h"
 #include "i2rsd/northbound/reader.h"
 #include "i2rsd/northbound/rpc.h"
 #include "i2rsd/northbound/service.h"
@@ -18,6 +20,10 @@ static const struct nb_service service = {
 	.execute = i2rs_rpc_execute,
 	.read_page = i2rs_read_page,
 	.read_end = i2rs_read_end,
+	.authorize = i2rs_access_authorize,
+	.may_see = i2rs_access_may_see,
+	.presence = i2rs_client_presence,
+	.subscribed = i2rs_agent_greet,
 };
 
 static int register_rpc(const struct lysc_node *schema, void *arg)
@@ -34,6 +40,7 @@ void i2rs_service_init(void)
 	yang_snodes_iterate(NULL, register_rpc, 0, NULL);
 	nb_service_register(&service);
 	i2rs_notify_init();
+	i2rs_agent_init();
 	i2rs_config_init();
 }
 
@@ -41,4 +48,6 @@ void i2rs_service_fini(void)
 {
 	i2rs_rpc_fini();
 	i2rs_config_fini();
+	i2rs_agent_stop();
+	i2rs_clients_fini();
 }

@@ -7,6 +7,7 @@
 #include "lib/vrf.h"
 
 #include "i2rsd/i2rsd.h"
+#include "i2rsd/northbound/access.h"
 #include "i2rsd/northbound/codec.h"
 #include "i2rsd/northbound/config_instance.h"
 #include "i2rsd/northbound/reader.h"
@@ -40,6 +41,26 @@ struct page {
 	int room;
 };
 
+static bool may_read(const struct page *page, const struct i2rs_rib *rib)
+{
+	return i2rs_may_use_rib(i2rs_reader_client(page->reader), rib->name, I2RS_RIGHT_READ, NULL);
+}
+
+static size_t visible_pending(const struct page *page)
+{
+	const struct i2rs_rib *rib;
+	size_t pending = 0;
+
+	if (i2rs_may_use_every_rib(i2rs_reader_client(page->reader), I2RS_RIGHT_READ))
+		return i2rs_instance_pending(i2rs);
+
+	frr_each (i2rs_ribs_const, &i2rs->ribs, rib)
+		if (!rib->hidden && may_read(page, rib))
+			pending += rib->deleting ? i2rs_routes_count(&rib->routes)
+						 : i2rs_rib_pending(rib);
+	return pending;
+}
+
 static void add_instance(struct page *page)
 {
 	struct interface *ifp;
@@ -50,8 +71,7 @@ static void add_instance(struct page *page)
 	if (i2rs->router_id.s_addr)
 		i2rs_tree_setf(page->root, "router-id", "%pI4", &i2rs->router_id);
 	if (i2rs_reader_wants(page->reader, INSTANCE "/" I2RS_FRR ":pending-routes"))
-		i2rs_tree_set_number(page->root, I2RS_FRR ":pending-routes",
-				     i2rs_instance_pending(i2rs));
+		i2rs_tree_set_number(page->root, I2RS_FRR ":pending-routes", visible_pending(page));
 
 	if (!i2rs_reader_wants(page->reader, INSTANCE "/interface-list"))
 		return;
@@ -206,13 +226,15 @@ static struct i2rs_rib *next_rib(struct page *page)
 	struct cursor *cursor = page->cursor;
 	struct i2rs_rib *rib = i2rs_rib_find(i2rs, cursor->rib, NULL);
 
-	if (rib && cursor->stage != STAGE_DONE)
+	if (rib && cursor->stage != STAGE_DONE && may_read(page, rib))
 		return rib;
 
 	if (only)
 		rib = cursor->rib[0] ? NULL : i2rs_rib_find(i2rs, only, NULL);
 	else
 		rib = i2rs_rib_after(i2rs, cursor->rib);
+	while (rib && !may_read(page, rib))
+		rib = i2rs_rib_after(i2rs, rib->name);
 	if (rib) {
 		strlcpy(cursor->rib, rib->name, sizeof(cursor->rib));
 		cursor->stage = STAGE_SUMMARY;
@@ -232,10 +254,14 @@ static bool is_exact(const struct page *page, bool routes_only)
 
 static void instance_page(struct i2rs_reader *reader, void *arg)
 {
-	struct page page = { reader, arg, i2rs_tree_new(INSTANCE + 1), I2RS_PAGE_ENTRIES };
+	struct page page = { reader, arg, NULL, I2RS_PAGE_ENTRIES };
 	bool routes_only = page.cursor->stage == STAGE_ROUTES;
 	struct i2rs_rib *rib = NULL;
 
+	if (i2rs_reader_refuse_rib(reader, "rib-list"))
+		return;
+
+	page.root = i2rs_tree_new(INSTANCE + 1);
 	if (!page.cursor->begun)
 		add_instance(&page);
 	page.cursor->begun = true;

@@ -21,5 +21,6 @@ static void settings_page(struct i2rs_reader *reader, void *cursor)
 
 const struct i2rs_section i2rs_settings_section = {
 	.path = I2RS_SETTINGS,
+	.configuration = true,
 	.page = settings_page,
 };

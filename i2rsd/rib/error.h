@@ -19,6 +19,7 @@ enum i2rs_code {
 	I2RS_UNSUPPORTED = 101,
 	I2RS_DENIED = 102,
 	I2RS_LIMIT = 103,
+	I2RS_NO_MARK = 104,
 };
 
 struct i2rs_error {

@@ -22,6 +22,7 @@ struct i2rs_instance *i2rs_instance_new(const struct i2rs_forwarder *forwarder)
 	struct i2rs_instance *instance = XCALLOC(MTYPE_INSTANCE, sizeof(*instance));
 
 	instance->forwarder = forwarder;
+	instance->boot_count = 1;
 	instance->lookup_limit = I2RS_LOOKUP_LIMIT_DEFAULT;
 	i2rs_owners_init(&instance->owners);
 	i2rs_vrfs_init(&instance->vrfs);

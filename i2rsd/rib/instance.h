@@ -110,6 +110,8 @@ struct i2rs_instance {
 	bool online;
 	/* The router's id, or 0. */
 	struct in_addr router_id;
+	/* How often the daemon has started since the system did. */
+	uint32_t boot_count;
 	/* The serial number of the last route or private nexthop. */
 	uint64_t serial;
 	/* Stamps the nexthops that a walk of the graph has seen. */

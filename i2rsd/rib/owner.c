@@ -15,7 +15,7 @@ static const struct {
 	uint32_t priority;
 } kinds[] = {
 	[I2RS_OWNER_CLIENT] = { NULL, 0 },
-	[I2RS_OWNER_ANONYMOUS] = { "(anonymous)", 0 },
+	[I2RS_OWNER_ANONYMOUS] = { I2RS_ANONYMOUS_NAME, 0 },
 	[I2RS_OWNER_OPERATOR] = { "(operator)", UINT32_MAX - 1 },
 	[I2RS_OWNER_CONFIGURATION] = { "(configuration)", UINT32_MAX },
 };

@@ -29,7 +29,18 @@ struct i2rs_owner {
 	/* How many routes it may have, and has. */
 	size_t quota;
 	size_t routes;
+
+	/* The northbound's own. */
+	struct i2rs_client *client;
 };
+
+#define I2RS_ANONYMOUS_NAME "(anonymous)"
+
+/* Whether a name is like those of the owners that are not clients. */
+static inline bool i2rs_owner_name_reserved(const char *name)
+{
+	return name[0] == '(';
+}
 
 extern int i2rs_owner_cmp(const struct i2rs_owner *a, const struct i2rs_owner *b);
 DECLARE_RBTREE_UNIQ(i2rs_owners, struct i2rs_owner, item, i2rs_owner_cmp);

@@ -87,6 +87,11 @@ static const char *choose_vrf(struct i2rs_instance *instance, const struct i2rs_
 	return instance->unbound_vrf[0] ? instance->unbound_vrf : NULL;
 }
 
+const char *i2rs_rib_usual_vrf(struct i2rs_instance *instance, const char *name)
+{
+	return choose_vrf(instance, &(struct i2rs_rib_spec){ .name = name });
+}
+
 bool i2rs_rib_check_name(const char *name, struct i2rs_error *error)
 {
 	if (!name[0])
@@ -282,17 +287,31 @@ size_t i2rs_rib_pending(const struct i2rs_rib *rib)
 	return MIN(pending, i2rs_routes_count(&rib->routes)) + rib->table->withdrawals;
 }
 
-static struct i2rs_holding *holding_get(struct i2rs_rib *rib, struct i2rs_owner *owner)
+struct i2rs_holding *i2rs_rib_holding(const struct i2rs_rib *rib, const struct i2rs_owner *owner)
 {
 	struct i2rs_holding *holding;
 
 	darr_foreach_p (rib->holdings, holding)
 		if (holding->owner == owner)
 			return holding;
+	return NULL;
+}
+
+static struct i2rs_holding *holding_get(struct i2rs_rib *rib, struct i2rs_owner *owner)
+{
+	struct i2rs_holding *holding = i2rs_rib_holding(rib, owner);
+
+	if (holding)
+		return holding;
 
 	holding = darr_appendz(rib->holdings);
 	holding->owner = owner;
 	return holding;
+}
+
+void i2rs_rib_set_mark(struct i2rs_rib *rib, struct i2rs_owner *owner, uint64_t mark)
+{
+	holding_get(rib, owner)->mark = mark;
 }
 
 void i2rs_rib_transfer(struct i2rs_rib *rib, struct i2rs_owner *from, struct i2rs_owner *to)

@@ -27,6 +27,8 @@ struct i2rs_rib_spec {
 struct i2rs_holding {
 	struct i2rs_owner *owner;
 	size_t objects;
+	/* The id of its resynchronisation in progress, or 0. */
+	uint64_t mark;
 };
 
 struct i2rs_rib {
@@ -69,6 +71,9 @@ extern struct i2rs_rib *i2rs_rib_after(struct i2rs_instance *instance, const cha
 /* Whether a RIB could have this name. */
 extern bool i2rs_rib_check_name(const char *name, struct i2rs_error *error);
 
+/* The VRF that a RIB with this name would get if it were given none, or NULL. */
+extern const char *i2rs_rib_usual_vrf(struct i2rs_instance *instance, const char *name);
+
 extern struct i2rs_rib *i2rs_rib_add(struct i2rs_instance *instance, struct i2rs_owner *writer,
 				     const struct i2rs_rib_spec *spec, struct i2rs_error *error);
 
@@ -84,6 +89,11 @@ extern bool i2rs_rib_drain(struct i2rs_rib *rib, size_t budget);
 
 /* Routes whose forwarding result is still to come; 0 only if there are none. */
 extern size_t i2rs_rib_pending(const struct i2rs_rib *rib);
+
+/* NULL if the owner has never had anything in the RIB. */
+extern struct i2rs_holding *i2rs_rib_holding(const struct i2rs_rib *rib,
+					     const struct i2rs_owner *owner);
+extern void i2rs_rib_set_mark(struct i2rs_rib *rib, struct i2rs_owner *owner, uint64_t mark);
 
 /* For use within rib/: an object changes hands. Either owner may be NULL. */
 extern void i2rs_rib_transfer(struct i2rs_rib *rib, struct i2rs_owner *from, struct i2rs_owner *to);

@@ -5,6 +5,7 @@ import json
 import queue
 import time
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -199,6 +200,21 @@ class Client:
 
     def route_update(self, rib: str, updates: Iterable[Tree]) -> Tree:
         return self.must("route-update", model.update_batch(rib, updates))
+
+    def rib_mark(self, rib: str) -> int:
+        """Mark this client's routes and nexthops in a RIB as stale. Return the mark's id."""
+        return int(self.must("rib-mark", {"rib-name": rib})["mark-id"])
+
+    def rib_sweep(self, rib: str, mark: int) -> Tree:
+        """Remove those that have not been written since. Raise Refused if the mark is lost."""
+        return self.must("rib-sweep", {"rib-name": rib, "mark-id": str(mark)})
+
+    @contextmanager
+    def resync(self, rib: str) -> Iterator[None]:
+        """Keep only what the block writes. After an exception nothing is swept."""
+        mark = self.rib_mark(rib)
+        yield
+        self.rib_sweep(rib, mark)
 
     # Reads
 
