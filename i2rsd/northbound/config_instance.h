@@ -16,6 +16,6 @@ extern const char *i2rs_config_instance_name(void);
  * Whether an RPC may write to the RIB with this name, or with NULL add a RIB. It
  * may not while that could keep a prepared commit from being applied.
  */
-extern bool i2rs_config_admits(const char *rib, struct i2rs_error *error);
+extern bool i2rs_config_admits(const char *name, struct i2rs_error *error);
 
 #endif /* _I2RS_CONFIG_INSTANCE_H_ */

@@ -52,16 +52,17 @@ static bool collect_entry(const struct lyd_node *entry, struct i2rs_definition *
 /* Keep the first of each id. The others must say the same. */
 static bool drop_repeats(struct i2rs_definition **all, struct i2rs_error *error)
 {
-	struct i2rs_definition *definition, *kept = NULL;
+	struct i2rs_definition *definition, *kept = NULL, *last = NULL;
 	const struct lyd_node *different = NULL;
 
 	darr_foreach_p (*all, definition) {
-		if (!kept || darr_last(kept)->spec.id != definition->spec.id) {
+		if (!last || last->spec.id != definition->spec.id) {
 			definition->mark = 0;
-			memcpy(darr_append(kept), definition, sizeof(*definition));
+			last = darr_append(kept);
+			memcpy(last, definition, sizeof(*definition));
 			continue;
 		}
-		if (i2rs_content_cmp(&darr_last(kept)->spec.content, &definition->spec.content)) {
+		if (i2rs_content_cmp(&last->spec.content, &definition->spec.content)) {
 			different = definition->entry;
 			i2rs_error_set(error, I2RS_MALFORMED,
 				       "nexthop %u is defined elsewhere with other content",

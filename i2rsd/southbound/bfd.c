@@ -145,7 +145,7 @@ bool i2rs_bfd_watch(struct i2rs_nexthop *nexthop)
 /* A trial has no sessions, but it has every nexthop that would have one. */
 static const char *rival_in_trial(const struct i2rs_nexthop *nexthop)
 {
-	struct session_key key = key_of(nexthop), other_key;
+	struct session wanted = { .key = key_of(nexthop) }, rival;
 	const struct i2rs_nexthop *other;
 	const struct i2rs_rib *rib;
 
@@ -156,8 +156,8 @@ static const char *rival_in_trial(const struct i2rs_nexthop *nexthop)
 			if (!other->content.fields.value[I2RS_FIELD_BFD] ||
 			    !strcmp(other->content.name, nexthop->content.name))
 				continue;
-			other_key = key_of(other);
-			if (!memcmp(&key, &other_key, sizeof(key)))
+			rival.key = key_of(other);
+			if (!session_cmp(&wanted, &rival))
 				return other->content.name;
 		}
 	}

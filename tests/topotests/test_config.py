@@ -16,7 +16,7 @@ from i2rslab.state import (Events, forwards_by, nexthop_state, nexthop_status, r
 RIB = "default"
 PREFIX, OTHER, THIRD = "192.0.2.0/24", "198.51.100.0/24", "203.0.113.0/24"
 A, B = "10.0.1.2", "10.0.2.2"
-DISCARD = special("discard")
+DISCARD, REJECT = special("discard"), special("discard-with-error")
 
 
 @pytest.fixture(scope="module")
@@ -127,11 +127,11 @@ def exclusive(content):
 @pytest.mark.parametrize("before, after, ways", [
     ({1: ref(2), 2: address(A)}, {2: ref(1), 1: address(B)}, {B}),
     ({1: load_balance({2: 1, 3: 1}), 2: address(A), 3: address(B)},
-     {1: protection({2: 1, 3: 2}), 2: address(A), 3: DISCARD}, {A}),
+     {1: protection({2: 1, 3: 2}), 2: address(A), 3: REJECT}, {A}),
     ({1: ref(3), 2: ref(4), 3: exclusive(address(A)), 4: exclusive(address(B))},
      {1: ref(4), 2: ref(3), 3: exclusive(address(A)), 4: exclusive(address(B))}, {B}),
     ({1: ref(2), 2: ref(3), 3: address(A)}, {1: address(B), 2: ref(3), 3: ref(1)}, {B}),
-], ids=["reversed", "discard-in-a-former-balance", "exclusive-swapped", "through-unchanged"])
+], ids=["reversed", "reject-in-a-former-balance", "exclusive-swapped", "through-unchanged"])
 def test_edits_that_no_order_of_rpcs_would_allow(r1, before, after, ways):
     for nexthops, expected in (before, None), (after, ways), (before, None):
         replace(r1, rib_config(RIB, nexthops, [route(1, PREFIX, 1)]), lookup_limit=3)
@@ -199,7 +199,7 @@ INVALID = {
     "1024 routes with the same match": with_routes(*(route(i, OTHER, 1) for i in range(1025))),
     "nexthop 3: there is no nexthop 9": with_nexthops({3: ref(9)}),
     "nexthop 1 would contain itself": with_nexthops({1: ref(2)}),
-    "nexthop 4: Linux cannot share load": with_nexthops({3: DISCARD,
+    "nexthop 4: Linux cannot share load": with_nexthops({3: REJECT,
                                                          4: load_balance({1: 1, 3: 1})}),
     "nexthop 1: it has sharing-flag false": with_nexthops({1: exclusive(address(A)), 3: ref(1)}),
     "a session has one profile": with_nexthops({
@@ -297,7 +297,7 @@ def test_clients_can_build_on_configured_nexthops(r1):
     for cause, config, limit in [
         (r"nexthop 1 cannot be removed: route \d of \(anonymous\)", {2: address(B)}, 16),
         (r"nexthop 2 cannot be removed: nexthop 10 of \(anonymous\)", {1: address(A)}, 16),
-        ("nexthop 10: Linux cannot share load", base | {2: DISCARD}, 16),
+        ("nexthop 10: Linux cannot share load", base | {2: REJECT}, 16),
         ("nexthop 1: it has sharing-flag false", base | {1: exclusive(address(A))}, 16),
         ("nexthop 10: .* past the lookup-limit of 1", base, 1),
         # It would be gone after a reboot.

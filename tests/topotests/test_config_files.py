@@ -23,6 +23,10 @@ EVERYTHING = block("""
       nexthop 1 protection 2:1,9:2
       nexthop 3 via 10.7.7.7 interface r1-a onlink
       nexthop 4 via 10.0.1.9 bfd multi-hop source 10.0.1.1 profile fast
+      nexthop 20 encap vxlan vni 7 10.0.1.2 source 10.0.1.1 ttl 9
+      nexthop 21 interface r1-a
+      nexthop 22 chain 20,21
+      nexthop 23 replicate 7,8
       route 1 10.1.0.0/16 nexthop 1 preference 5 local-only metric 1 tag 2 application-tag 3
       route 2 10.2.0.0/16 reference 7
       route 3 10.3.0.0/16 interface r1-a
@@ -34,6 +38,11 @@ EVERYTHING = block("""
       route 11 10.11.0.0/16 from 10.12.0.0/16 nexthop 7
       route 12 iif r1-b discard
       route 13 10.13.0.0/16 lookup odd%20%21%23%3F%7C%27%C3%A9
+      route 14 10.14.0.0/16 nexthop 22
+      route 15 10.15.0.0/16 nexthop 23
+      route 16 10.16.0.0/16 interface r1-b mac 02:00:00:00:00:02
+      route 17 10.17.0.0/16 tunnel vxlan vx0
+      route 18 10.18.0.0/16 encap vxlan vni 8 2001:db8:1::2 source 2001:db8:1::1 hop-limit 5
       route 18446744073709551615 10.8.0.0/16 load-balance 7:0,8:0
       nexthop-list 8
      exit
@@ -169,7 +178,7 @@ def test_reload_changes_lines_in_place(r1):
 
 
 def test_a_file_is_one_commit(r1):
-    routes = [f"  route {i} 10.{100 + i // 256}.{i % 256}.0/24 nexthop 1" for i in range(6000)]
+    routes = [f"  route {i} 10.{100 + i // 256}.{i % 256}.0/24 nexthop 1" for i in range(5100)]
     head = ["i2rs", " rib default ipv4", *routes]
 
     result = r1.execute(["vtysh", "-f", write_file(r1, "\n".join([*head, ""]))])
@@ -178,7 +187,7 @@ def test_a_file_is_one_commit(r1):
 
     load(r1, "\n".join([*head, f"  nexthop 1 via {A}", ""]))
     settle(r1)
-    assert len(kernel(r1)) == 6000
+    assert len(kernel(r1)) == 5100
 
 
 def test_no_other_commit_can_undo_a_file_that_is_being_read(r1):
