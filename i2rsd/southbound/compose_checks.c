@@ -35,6 +35,15 @@ static bool exclude(const struct i2rs_nexthop *nexthop, uint32_t kinds, const ch
 				   i2rs_kind_name(__builtin_ctz(found)), where);
 }
 
+/* Linux always decreases the TTL, and passes it to what is then outermost. */
+static bool check_ttl_action(const struct i2rs_fields *fields, enum i2rs_ttl_action done,
+			     const char *name, struct i2rs_error *error)
+{
+	return !i2rs_field_given(fields, I2RS_FIELD_TTL_ACTION) ||
+	       fields->value[I2RS_FIELD_TTL_ACTION] == done ||
+	       i2rs_fail(error, I2RS_UNSUPPORTED, "Linux has no ttl-action here but %s", name);
+}
+
 static bool check_label_op(const struct i2rs_label_op *op, struct i2rs_error *error)
 {
 	const struct i2rs_fields *fields = &op->fields;
@@ -54,7 +63,8 @@ static bool check_label_op(const struct i2rs_label_op *op, struct i2rs_error *er
 		return i2rs_fail(
 			error, I2RS_UNSUPPORTED,
 			"ttl-value cannot be set; Linux takes a label's TTL from the packet");
-	return true;
+	return check_ttl_action(fields, I2RS_TTL_DECREASE_AND_COPY_TO_NEXT,
+				"decrease-and-copy-to-next", error);
 }
 
 static bool check_labels(const struct i2rs_nexthop *nexthop, struct i2rs_error *error)
@@ -160,6 +170,10 @@ bool i2rs_compose_check_nexthop(const struct i2rs_nexthop *nexthop, struct i2rs_
 		return i2rs_decapsulate_check(nexthop, error);
 	if (kind == KIND(MPLS))
 		return check_labels(nexthop, error);
+	if (kind == KIND(MPLS_POP))
+		return check_ttl_action(&content->fields, I2RS_TTL_DECREASE_AND_COPY_TO_INNER,
+					"decrease-and-copy-to-inner", error) &&
+		       i2rs_capability_require(I2RS_CAN_MPLS, error);
 	if (kind == KIND(LOGICAL_TUNNEL))
 		return i2rs_logical_tunnel_check(content, error);
 	if (kind == KIND(CHAIN))

@@ -8,6 +8,7 @@
 
 #include "i2rsd/rib/rib.h"
 #include "i2rsd/southbound/decapsulate.h"
+#include "i2rsd/southbound/hairpin.h"
 #include "i2rsd/southbound/hooks.h"
 #include "i2rsd/southbound/kernel/capability.h"
 #include "i2rsd/southbound/link.h"
@@ -34,7 +35,9 @@ bool i2rs_decapsulate_check(const struct i2rs_nexthop *nexthop, struct i2rs_erro
 		return i2rs_fail(error, I2RS_UNSUPPORTED,
 				 "%s must be no action; Linux leaves the inner header as it is",
 				 v4 ? "ttl-action" : "hop-limit-action");
-	return i2rs_capability_require(v4 ? I2RS_CAN_SIT : I2RS_CAN_IP6TNL, error) &&
+	/* Either header can have IPv4 inside. */
+	return i2rs_second_lookup_check(I2RS_FAMILY_IPV4, error) &&
+	       i2rs_capability_require(v4 ? I2RS_CAN_SIT : I2RS_CAN_IP6TNL, error) &&
 	       i2rs_capability_require(I2RS_CAN_NFT_DUP, error);
 }
 
@@ -90,6 +93,24 @@ static enum i2rs_state make_local_ipv4(struct i2rs_nexthop *nexthop, int ifindex
 	i2rs_netlink_put_address(&request.header, RTA_DST, address);
 	mnl_attr_put_u32(&request.header, RTA_OIF, ifindex);
 	return i2rs_request_watch(nexthop, &request);
+}
+
+/* No route leads back through the device, so a filter that it has inherited would drop all. */
+static enum i2rs_state accept_any_source(int ifindex)
+{
+	struct i2rs_request request;
+	struct ifinfomsg *header = i2rs_netlink_begin(&request, RTM_SETLINK, sizeof(*header));
+	struct nlattr *spec = mnl_attr_nest_start(&request.header, IFLA_AF_SPEC);
+	struct nlattr *family = mnl_attr_nest_start(&request.header, AF_INET);
+	struct nlattr *settings = mnl_attr_nest_start(&request.header, IFLA_INET_CONF);
+
+	header->ifi_index = ifindex;
+	mnl_attr_put_u32(&request.header, IPV4_DEVCONF_RP_FILTER, 0);
+	mnl_attr_nest_end(&request.header, settings);
+	mnl_attr_nest_end(&request.header, family);
+	mnl_attr_nest_end(&request.header, spec);
+	return i2rs_netlink_ask(&request.header, 0, NULL, NULL, NULL) ? I2RS_STATE_KERNEL_REFUSED
+								      : I2RS_STATE_RESOLVED;
 }
 
 /* A default route over those of the forwarding paths that this family can take. */
@@ -188,6 +209,7 @@ void i2rs_decapsulate(struct i2rs_nexthop *nexthop, const struct i2rs_nexthop *t
 		.local = i2rs_number_address(af_of(nexthop), number->value),
 	};
 	enum i2rs_state *state = &result->state;
+	bool was_known;
 	const struct interface *ifp;
 
 	*state = i2rs_object_state(number);
@@ -195,8 +217,12 @@ void i2rs_decapsulate(struct i2rs_nexthop *nexthop, const struct i2rs_nexthop *t
 	if (!ifp)
 		return;
 
+	/* Changing a device is announced, which would have it resolved again without end. */
+	was_known = nexthop->paths && nexthop->paths->ifindex == ifp->ifindex;
 	i2rs_paths_finish(&result->paths);
 	*state = (v4 ? make_local_ipv4 : make_local_ipv6)(nexthop, ifp->ifindex, &tunnel.local);
+	if (*state == I2RS_STATE_RESOLVED && !was_known)
+		*state = accept_any_source(ifp->ifindex);
 	if (*state == I2RS_STATE_RESOLVED)
 		*state = steer_inner(nexthop, ifp->name, lookup_table(nexthop, tail),
 				     result->paths);

@@ -21,11 +21,6 @@
 /* So that only the interface that the packet leaves by decides what is too big. */
 #define MTU 65535
 
-/* From linux/ip.h, which cannot be included beside netinet/ip.h. */
-#define IPV4_DEVCONF_FORWARDING 1
-#define IPV4_DEVCONF_RP_FILTER 8
-#define IPV4_DEVCONF_ACCEPT_LOCAL 23
-
 /* Without ARP a frame is addressed to its sender, so both ends have this address. */
 static const uint8_t address[ETH_ALEN] = { 0x02, 0x00, 0x00, 0x00, 0x84, 0x31 };
 
@@ -243,7 +238,7 @@ enum i2rs_state i2rs_hairpin_to_link(struct i2rs_nexthop *nexthop, const struct 
 	return hairpin(nexthop, digest, ifp->vrf->vrf_id, I2RS_TABLE(number->value), path);
 }
 
-bool i2rs_hairpin_check(enum i2rs_family family, struct i2rs_error *error)
+bool i2rs_second_lookup_check(enum i2rs_family family, struct i2rs_error *error)
 {
 	FILE *file = family == I2RS_FAMILY_IPV6
 			     ? NULL
@@ -256,5 +251,11 @@ bool i2rs_hairpin_check(enum i2rs_family family, struct i2rs_error *error)
 		return i2rs_fail(
 			error, I2RS_UNSUPPORTED,
 			"net.ipv4.conf.all.rp_filter would drop packets at a second lookup; set it on each interface instead");
-	return i2rs_capability_require(I2RS_CAN_VETH, error);
+	return true;
+}
+
+bool i2rs_hairpin_check(enum i2rs_family family, struct i2rs_error *error)
+{
+	return i2rs_second_lookup_check(family, error) &&
+	       i2rs_capability_require(I2RS_CAN_VETH, error);
 }

@@ -29,6 +29,8 @@ extern enum i2rs_state i2rs_hairpin_to_table(struct i2rs_nexthop *nexthop,
 extern enum i2rs_state i2rs_hairpin_to_link(struct i2rs_nexthop *nexthop,
 					    const struct interface *ifp, struct i2rs_path *path);
 
+/* Refuse if the kernel would drop packets that come back in on any device of ours. */
+extern bool i2rs_second_lookup_check(enum i2rs_family family, struct i2rs_error *error);
 /* Refuse it if the kernel would drop what comes out of one. */
 extern bool i2rs_hairpin_check(enum i2rs_family family, struct i2rs_error *error);
 

@@ -11,7 +11,7 @@
 #define IN_TABLE "'family':'%s','table':'" I2RS_NFT_TABLE "'"
 #define DEVICE_MAP "devices"
 
-/* After the operator's filters in either hook, and before routing, before connection tracking. */
+/* Before connection tracking sees a readdressed packet, and after the operator's NAT. */
 #define PRIORITY_PREROUTING (-250)
 #define PRIORITY_POSTROUTING 200
 

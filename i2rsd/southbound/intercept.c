@@ -72,15 +72,6 @@ static bool get_prefix(const struct i2rs_dest *dest, struct prefix *prefix)
 	return true;
 }
 
-bool i2rs_intercept_overrides(const struct i2rs_dest *dest)
-{
-	const struct i2rs_route *route = i2rs_dest_winner(dest);
-	struct prefix prefix;
-
-	return route && decapsulates(route) && get_prefix(dest, &prefix) &&
-	       is_own_address(dest, &prefix);
-}
-
 /* A darr of text. The default VRF is all that no other has, so it needs no list of its own. */
 static char *match_arrivals(const struct intercept *intercept, const char *family)
 {
@@ -224,6 +215,20 @@ static void track(const struct i2rs_route *route, bool exists)
 		intercepts_add(&intercepts, intercept);
 	}
 	schedule();
+}
+
+bool i2rs_intercept_overrides(const struct i2rs_dest *dest)
+{
+	const struct i2rs_route *route = i2rs_dest_winner(dest);
+	struct prefix prefix;
+
+	if (!route || !decapsulates(route) || !get_prefix(dest, &prefix) ||
+	    !is_own_address(dest, &prefix))
+		return false;
+
+	/* If the address has come after the route, its state does not change. */
+	track(route, true);
+	return true;
 }
 
 static void route_changed(const struct i2rs_route *route, unsigned int reasons)

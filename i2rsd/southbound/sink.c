@@ -35,7 +35,7 @@ struct interface *i2rs_sink_watch(struct i2rs_nexthop *nexthop, char letter, uin
 	if (!strcmp(kind, "bridge")) {
 		struct nlattr *data = mnl_attr_nest_start(&request.header, IFLA_INFO_DATA);
 
-		/* Snooping sends reports, and so gives the bridge a reason to check its carrier. */
+		/* A bridge that snoops joins groups, and would send reports of its own. */
 		mnl_attr_put_u8(&request.header, IFLA_BR_MCAST_SNOOPING, 0);
 		mnl_attr_nest_end(&request.header, data);
 	}

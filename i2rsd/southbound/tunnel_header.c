@@ -88,7 +88,6 @@ static bool check_ranges(const struct i2rs_fields *fields, bool vxlan, struct i2
 		{ I2RS_FIELD_DSCP, "dscp", 6 },
 		{ I2RS_FIELD_FLOW_LABEL, "flow-label", 20 },
 		{ I2RS_FIELD_NETWORK_ID, vxlan ? "vxlan-identifier" : "virtual-subnet-id", 24 },
-		{ I2RS_FIELD_FLOW_ID, "flow-id", NVGRE_FLOW_ID_BITS },
 	};
 
 	for (size_t i = 0; i < array_size(widths); i++)

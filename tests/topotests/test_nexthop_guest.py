@@ -225,6 +225,7 @@ def check_decapsulated(lab, outer_destination, inner, port):
 def test_decapsulate(lab, ribs, rib, far, own):
     a, b, c = lab.ports
     host, strip = 32 if rib == V4 else 128, decapsulate(rib[-4:])
+    lab.r1.sysctl("net.ipv4.conf.default.rp_filter", 2)
     ribs.route(V4, address(a.ipv4))
     ribs.route(V6, address(a.ipv6))
     ribs.route(rib, ribs.client.nh_add(rib, strip, id=50), f"{far}/{host}", 2)
@@ -246,6 +247,7 @@ def test_decapsulate(lab, ribs, rib, far, own):
 
     ribs.client.nh_add(rib, address(b.ipv6), id=50)
     ribs.wait(rib, "other-protocol-preferred", 3)
+    lab.r1.sysctl("net.ipv4.conf.default.rp_filter", 0)
 
 
 def test_in_a_vrf(lab, ribs):

@@ -5,8 +5,9 @@ import os
 import socket
 
 import pytest
-from i2rs.model import (address, chain, gre, interface, ip_tunnel, load_balance, logical_tunnel,
-                        nvgre, protection, push, replicate, special, vxlan, decapsulate)
+from i2rs.model import (address, chain, decapsulate, gre, interface, ip_tunnel, load_balance,
+                        logical_tunnel, nvgre, pop, protection, push, replicate, special, swap,
+                        vxlan)
 from i2rslab import Traffic, count_flows, wait_for
 from i2rslab.wire import assert_headers, catch, dissect, trace
 from nexthop_lab import (NEAR4, NEAR6, PREFIX, TARGET, V4, V6, fresh_ribs, leftovers, our_devices,
@@ -140,6 +141,18 @@ def test_tunnel_then_egress(lab, ribs):
     b.up()
     lab.b.ip(f"route replace default via {b.peer.ipv4}")
     wait_for(lambda: flows(lab), [0, 100, 0])
+
+
+def test_many_ends_of_one_vni(lab, ribs):
+    ends = range(1, 41)
+    ribs.route(V4, address(lab.ports[0].ipv4), "198.51.100.0/24")
+    for end in ends:
+        ribs.write(V4, vxlan(NEAR4, f"198.51.100.{end}", 13), f"203.0.113.{end}/32", 100 + end)
+    ribs.client.wait_installed(V4)
+    for end in ends:
+        assert_headers(trace(lab.h1, f"203.0.113.{end}", lab.ports[0]),
+                       ("ipv4", {"dst": f"198.51.100.{end}"}), "udp", ("vxlan", {"vni": 13}),
+                       "ethernet", "ipv4")
 
 
 @pytest.mark.parametrize("rib", [V4, V6])
@@ -285,11 +298,13 @@ def test_damage_is_repaired(lab, ribs, damage):
     (vxlan(NEAR4, "239.0.0.1", 1), "239.0.0.1 cannot be the destination", 3),
     (vxlan(NEAR6, "2001:db8::1", 1, traffic_class=1), "traffic-class 1", 101),
     (vxlan(NEAR6, "fe80::1", 1), "link-local", 101),
-    (nvgre(NEAR4, FAR, 1, flow_id=256), "flow-id 256", 3),
+    (nvgre(NEAR4, FAR, 1 << 24), "virtual-subnet-id 16777216", 3),
     (ip_tunnel(NEAR4, FAR, 50), "protocol 50", 101),
     (gre(FAR, 0x0806), "protocol-type 0x0806", 101),
     (push(100, tc_value=5), "tc-value 5", 101),
     (push(100, ttl_value=5), "ttl-value", 101),
+    (swap(100, 200, ttl_action="no-action"), "ttl-action", 101),
+    (pop(ttl_action="copy-to-inner"), "ttl-action", 101),
     (push(1 << 20), "20 bits", 3),
     (decapsulate("ipv4", ttl_action="copy-to-inner"), "ttl-action", 101),
     (decapsulate("ipv6"), "wrong address family", 3),
@@ -339,22 +354,37 @@ def test_restarts_leave_no_orphans_and_spare_the_operator(lab, ribs):
     before = lab.r1.run(theirs)
 
     def program():
-        ribs.route(V4, replicate(*ribs.nh(V4, address(a.ipv4), vxlan(NEAR4, b.ipv4, 12),
-                                          interface("r1-c", c.mac))))
-        assert flows(lab) == [100, 100, 100]
+        ribs.names.clear()
+        ribs.add("all", "ipv4", vrf="default")
+        ribs.write("all", replicate(*ribs.nh("all", address(a.ipv4), vxlan(NEAR4, b.ipv4, 12),
+                                             interface("r1-c", c.mac))), PREFIX[V4])
+
+    def forwards():
+        wait_for(lambda: flows(lab), [100, 100, 100])
+        ribs.wait("all", "installed")
 
     program()
+    forwards()
     lab.r1.restart("zebra")
-    wait_for(lambda: flows(lab), [100, 100, 100])
+    forwards()
+
+    # What is asked for again before the instance settles is adopted, not made anew.
+    devices = lab.r1.run("ip -o link show group 8431")
+    lab.r1.kill("i2rsd")
+    with lab.r1.frozen("zebra"):
+        lab.r1.start("i2rsd", wait=False)
+        ribs.client.wait_ready()
+        program()
+    forwards()
+    assert lab.r1.run("ip -o link show group 8431") == devices
 
     lab.r1.kill("i2rsd")
     assert len(our_devices(lab.r1)) == 3
     lab.r1.start("i2rsd")
     wait_for(lambda: leftovers(lab.r1), [])
 
-    ribs.names.clear()
-    ribs.add(V4, "ipv4")
     program()
+    forwards()
     lab.r1.stop("i2rsd")
     wait_for(lambda: leftovers(lab.r1), [])
     assert lab.r1.run(theirs) == before

@@ -22,6 +22,11 @@
 
 #include "i2rsd/rib/error.h"
 
+/* From linux/ip.h, which cannot be included beside netinet/ip.h. */
+#define IPV4_DEVCONF_FORWARDING 1
+#define IPV4_DEVCONF_RP_FILTER 8
+#define IPV4_DEVCONF_ACCEPT_LOCAL 23
+
 /* Room for a route with every path, each with a full label stack. */
 struct i2rs_request {
 	struct nlmsghdr header;
