@@ -15,10 +15,14 @@
 
 #include "zebra/rib.h"
 #include "zebra/zebra_barrier.h"
+#include "zebra/zebra_bundle.h"
 #include "zebra/zebra_dplane.h"
 #include "zebra/zebra_router.h"
 
 DEFINE_MTYPE_STATIC(ZEBRA, BARRIER, "ZAPI barrier");
+
+/* Above what i2rsd has in flight. */
+#define DPLANE_LIMIT 5000
 
 PREDECL_LIST(barriers);
 
@@ -85,6 +89,7 @@ void zebra_barrier_passed(void)
 		zclient_create_header(s, ZEBRA_BARRIER, VRF_DEFAULT);
 		stream_putl(s, barrier->cookie);
 		stream_putw_at(s, 0, stream_get_endp(s));
+		zebra_bundle_flush();
 		zserv_send_message(barrier->client, s);
 	}
 	XFREE(MTYPE_BARRIER, barrier);
@@ -121,6 +126,11 @@ stream_failure:
 	return;
 }
 
+uint32_t zebra_barrier_dplane_limit(void)
+{
+	return barriers_count(&in_rib) ? DPLANE_LIMIT : 0;
+}
+
 static void forget_client(struct barriers_head *barriers, const struct zserv *client)
 {
 	struct barrier *barrier;
@@ -150,6 +160,7 @@ void zebra_barrier_init(void)
 {
 	barriers_init(&in_rib);
 	barriers_init(&in_dplane);
+	zebra_bundle_init();
 	hook_register(zserv_client_close, barrier_client_close);
 	hook_register(frr_fini, barrier_fini);
 }

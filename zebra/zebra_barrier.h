@@ -15,6 +15,9 @@ extern void zread_barrier(ZAPI_HANDLER_ARGS);
 /* An item of this sub-queue has been processed. MQ_SIZE: none has, but look again. */
 extern void zebra_barrier_progress(unsigned int subqueue);
 
+/* How long the dataplane's queue may be at least, for the sake of barriers that wait. */
+extern uint32_t zebra_barrier_dplane_limit(void);
+
 /* The oldest context from dplane_barrier() has come back. */
 extern void zebra_barrier_passed(void);
 

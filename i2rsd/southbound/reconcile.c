@@ -16,7 +16,7 @@ DEFINE_MTYPE_STATIC(I2RSD, BATCH, "Batch for zebra");
 #define BATCH_DESTS 1024
 #define BATCH_BYTES (256 * 1024UL)
 /* Enough to keep each of zebra's threads busy. */
-#define WINDOW_DESTS (8 * 1024UL)
+#define WINDOW_DESTS (4 * 1024UL)
 #define WINDOW_BYTES (4 * BATCH_BYTES)
 
 #define RETRY_MIN_MS 100

@@ -6,6 +6,7 @@
 
 #include "lib/bfd.h"
 #include "lib/buffer.h"
+#include "lib/zapi_bundle.h"
 
 #include "i2rsd/i2rs_errors.h"
 #include "i2rsd/i2rsd.h"
@@ -32,6 +33,8 @@ extern int zclient_read_burst;
 struct zclient *i2rs_zclient;
 
 static struct event *t_lost;
+/* The queued messages that are not yet in the zclient's buffer. */
+static struct stream *bundle;
 
 /* Clients say "default" even where zebra has been given another name for it. */
 static const char *name_of(const struct vrf *vrf)
@@ -69,12 +72,27 @@ static int vrf_disabled(struct vrf *vrf)
 	return 0;
 }
 
+static void buffer_message(const struct stream *s)
+{
+	if (s && i2rs_zclient->sock >= 0)
+		buffer_put(i2rs_zclient->wb, STREAM_DATA(s), stream_get_endp(s));
+}
+
+static void close_bundle(void)
+{
+	buffer_message(bundle);
+	stream_free(bundle);
+	bundle = NULL;
+}
+
 size_t i2rs_zebra_queue(void)
 {
 	struct stream *s = i2rs_zclient->obuf;
 
-	if (i2rs_zclient->sock >= 0)
-		buffer_put(i2rs_zclient->wb, STREAM_DATA(s), stream_get_endp(s));
+	if (i2rs_zclient->sock >= 0 && !zapi_bundle_add(&bundle, s)) {
+		close_bundle();
+		buffer_message(s);
+	}
 	return stream_get_endp(s);
 }
 
@@ -82,6 +100,7 @@ static void send_barrier(enum barrier_cookie cookie)
 {
 	struct stream *s = i2rs_zclient->obuf;
 
+	close_bundle();
 	stream_reset(s);
 	zclient_create_header(s, ZEBRA_BARRIER, VRF_DEFAULT);
 	stream_putl(s, cookie);
@@ -146,6 +165,7 @@ static void go_offline(struct event *event)
 {
 	flog_warn(EC_I2RS_ZEBRA_LOST, "Lost the connection to zebra");
 	i2rs_vrfs_set_online(i2rs, false);
+	close_bundle();
 	forget_interfaces();
 	i2rs_groups_retire_all();
 	i2rs_reconcile_abandon();
@@ -181,6 +201,23 @@ static int address_changed(ZAPI_CALLBACK_ARGS)
 	return 0;
 }
 
+/* zebra bundles only its notifications about routes. */
+static int bundle_received(ZAPI_CALLBACK_ARGS)
+{
+	struct stream *s = zclient->ibuf;
+	struct zmsghdr header;
+
+	while (zapi_bundle_peek(s)) {
+		size_t end = stream_get_getp(s) + zapi_bundle_peek(s);
+
+		if (zapi_parse_header(s, &header) && header.command == ZEBRA_ROUTE_NOTIFY_OWNER)
+			i2rs_zapi_route_notified(header.command, zclient,
+						 header.length - ZEBRA_HEADER_SIZE, header.vrf_id);
+		stream_set_getp(s, end);
+	}
+	return 0;
+}
+
 static zclient_handler *const handlers[] = {
 	[ZEBRA_ROUTER_ID_UPDATE] = router_id_changed,
 	[ZEBRA_INTERFACE_ADDRESS_ADD] = address_changed,
@@ -189,6 +226,7 @@ static zclient_handler *const handlers[] = {
 	[ZEBRA_NHG_NOTIFY_OWNER] = i2rs_group_notified,
 	[ZEBRA_MPLS_LABELS_REPLACE] = i2rs_lsp_notified,
 	[ZEBRA_BARRIER] = barrier_passed,
+	[ZEBRA_BUNDLE] = bundle_received,
 };
 
 void i2rs_zebra_init(void)
@@ -210,6 +248,7 @@ void i2rs_zebra_stop(void)
 {
 	bfd_protocol_integration_set_shutdown(true);
 	zclient_stop(i2rs_zclient);
+	close_bundle();
 	event_cancel(&t_lost);
 }
 
