@@ -58,7 +58,7 @@ def main() -> None:
     parser.add_argument("--chart", type=Path, metavar="FILE", help="draw the rates, as SVG or PNG")
     arguments = parser.parse_args()
     if not 1000 <= arguments.routes <= 1_000_000 or arguments.runs < 1:
-        parser.error("--routes is 1000 to 1000000, the most that sharpd can do; --runs is 1 or more")
+        parser.error("--routes is 1000 to 1000000, which is sharpd's limit; --runs is 1 or more")
 
     full = arguments.routes
     sizes = Sizes(full, full // 10, min(full // 4, 10_000), min(full // 10, 1000))

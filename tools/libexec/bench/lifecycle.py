@@ -78,7 +78,7 @@ def _probe(parent: Connection) -> None:
 
 
 def responsiveness(count: int) -> Figures:
-    phases = {"idle": lambda: time.sleep(1), **_phases(count)}
+    phases: dict[str, Callable[[], object]] = {"idle": lambda: time.sleep(1), **_phases(count)}
     ours, theirs = multiprocessing.Pipe()
     multiprocessing.get_context("spawn").Process(target=_probe, args=(theirs,)).start()
     ours.recv()
