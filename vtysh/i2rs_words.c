@@ -45,7 +45,8 @@ void i2rs_print_name(char **text, const char *name)
 
 bool i2rs_parse_name(const char *word, char **name, struct i2rs_error *error)
 {
-	darr_in_strdup(*name, "");
+	darr_free(*name);
+	*darr_append(*name) = '\0';
 	if (!strcmp(word, EMPTY_NAME))
 		return true;
 

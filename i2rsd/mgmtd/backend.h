@@ -42,7 +42,7 @@ extern void i2rs_backend_call(const struct i2rs_ticket *ticket, const char *xpat
 extern void i2rs_backend_read(const struct i2rs_ticket *ticket, const char *xpath);
 extern void i2rs_backend_reads_end(void);
 
-/* feed.c. It takes the selectors, a darr of darr strings. Replacing them by NULL stops it. */
-extern void i2rs_backend_select(const char **selectors, bool replace);
+/* feed.c. Takes more selectors, a darr of darr strings. Replacing all by NULL stops it. */
+extern void i2rs_backend_select(const char **more, bool replace);
 
 #endif /* _I2RS_BACKEND_H_ */
