@@ -20,24 +20,21 @@ static struct msg_client client;
 /* Counts the connections that have ended. */
 static uint64_t connection;
 
-size_t i2rs_backend_send(const struct i2rs_ticket *ticket, void *message,
-			 const struct lyd_node *tree, LYD_FORMAT format, uint32_t options)
+void i2rs_backend_send(const struct i2rs_ticket *ticket, void *message, const struct lyd_node *tree,
+		       LYD_FORMAT format, uint32_t options)
 {
 	struct mgmt_msg_header *header = message;
 	uint8_t *bytes = message;
-	size_t length;
 
 	if (ticket) {
 		header->refer_id = ticket->transaction;
 		header->req_id = ticket->request;
 	}
 	yang_print_tree_append(&bytes, tree, format, options);
-	length = darr_len(bytes);
 
 	if (!ticket || ticket->connection == connection)
 		mgmt_msg_native_send_msg(&client.conn, bytes, false);
 	darr_free(bytes);
-	return length;
 }
 
 void i2rs_backend_refuse(const struct i2rs_ticket *ticket, int16_t error, const char *format, ...)

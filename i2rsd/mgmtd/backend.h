@@ -27,8 +27,8 @@ struct i2rs_ticket {
 };
 
 /* Print the tree, which may be NULL, at the end of a message; send that and free it. */
-extern size_t i2rs_backend_send(const struct i2rs_ticket *ticket, void *message,
-				const struct lyd_node *tree, LYD_FORMAT format, uint32_t options);
+extern void i2rs_backend_send(const struct i2rs_ticket *ticket, void *message,
+			      const struct lyd_node *tree, LYD_FORMAT format, uint32_t options);
 extern void i2rs_backend_refuse(const struct i2rs_ticket *ticket, int16_t error, const char *format,
 				...) PRINTFRR(3, 4);
 /* Whether mgmtd has yet to take a good part of what was sent. */

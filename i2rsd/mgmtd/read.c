@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * State for mgmtd, one page of the service to a message.
+ * State for mgmtd.
  *
- * mgmtd merges the pages into one tree and sends that to its client as one
- * message, and the client hangs up on a message of more than 16 MiB. So a read is
- * limited, and pages go as indented JSON, whose length foretells that message's.
+ * mgmtd sends its client the whole answer as one message, and the client hangs up
+ * on a message of more than 16 MiB, so a read is limited. mgmtd could merge our
+ * pages itself, but compares each entry of a keyless list with all before it, and
+ * takes minutes for a few thousand routes. So they are joined here.
  */
 #include <zebra.h>
 
@@ -22,6 +23,8 @@ struct read {
 	struct reads_item item;
 	struct nb_read base;
 	struct i2rs_ticket ticket;
+	/* The pages so far, and their length as indented JSON. */
+	struct lyd_node *tree;
 	size_t bytes;
 	bool finished;
 	struct event *t_next;
@@ -37,6 +40,7 @@ static void read_free(struct read *read)
 	event_cancel(&read->t_next);
 	nb_service_get()->read_end(&read->base);
 	reads_del(&reads, read);
+	lyd_free_all(read->tree);
 	XFREE(MTYPE_MGMTD_READ, read);
 }
 
@@ -50,43 +54,74 @@ static void next(struct event *event)
 		nb_service_get()->read_page(&read->base);
 }
 
-static void send_page(struct read *read, const struct lyd_node *page, bool more)
+/* Move the children of from to its twin, but for those that are there already. */
+static void join(struct lyd_node *twin, struct lyd_node *from)
+{
+	struct lyd_node *node, *following, *known;
+
+	LY_LIST_FOR_SAFE (lyd_child_no_keys(from), following, node) {
+		if (!lysc_is_dup_inst_list(node->schema) &&
+		    lyd_find_sibling_first(lyd_child(twin), node, &known) == LY_SUCCESS) {
+			join(known, node);
+			continue;
+		}
+		lyd_unlink_tree(node);
+		lyd_insert_child(twin, node);
+	}
+}
+
+static ssize_t count_bytes(void *arg, const void *text, size_t length)
+{
+	*(size_t *)arg += length;
+	return (ssize_t)length;
+}
+
+static void add_page(struct read *read, struct lyd_node *page)
+{
+	struct lyd_node *node, *following, *twin;
+
+	LY_LIST_FOR_SAFE (page, following, node) {
+		lyd_unlink_tree(node);
+		lyd_print_clb(count_bytes, &read->bytes, node, LYD_JSON, 0);
+		if (lyd_find_sibling_first(read->tree, node, &twin) == LY_SUCCESS) {
+			join(twin, node);
+			lyd_free_tree(node);
+		} else {
+			lyd_insert_sibling(read->tree, node, &read->tree);
+		}
+	}
+}
+
+static void answer(struct read *read)
 {
 	struct mgmt_msg_tree_data *message = mgmt_msg_native_alloc_msg(struct mgmt_msg_tree_data, 0,
 								       MTYPE_MSG_NATIVE_TREE_DATA);
 
-	/* mgmtd has a library of its own. */
-	if (page && strmatch(page->schema->module->name, "ietf-yang-library"))
-		page = NULL;
-
 	message->code = MGMT_MSG_CODE_TREE_DATA;
 	message->result_type = LYD_JSON;
-	message->more = more;
-	read->bytes += i2rs_backend_send(&read->ticket, message, page, LYD_JSON,
-					 LYD_PRINT_WITHSIBLINGS);
+	i2rs_backend_send(&read->ticket, message, read->tree, LYD_JSON,
+			  LYD_PRINT_WITHSIBLINGS | LYD_PRINT_SHRINK);
 }
 
-/* ECANCELED tells mgmtd to drop the pages that it has, and to pass on the cause. */
+/* After any error but ECANCELED, mgmtd would answer with no data and drop the cause. */
 static void got_page(struct nb_read *base, struct lyd_node *page, bool more, enum nb_status status,
 		     const char *message)
 {
 	struct read *read = container_of(base, struct read, base);
 
+	add_page(read, page);
 	read->finished = true;
-	if (status != NB_STATUS_OK) {
+	if (status != NB_STATUS_OK)
 		i2rs_backend_refuse(&read->ticket, -ECANCELED, "%s", message);
-	} else if (read->bytes > READ_MIB_MAX * 1024UL * 1024) {
+	else if (read->bytes > READ_MIB_MAX * 1024UL * 1024)
 		i2rs_backend_refuse(
 			&read->ticket, -ECANCELED,
 			"i2rsd's state is larger than the limit of %u MiB for a read through mgmtd; narrow the path, or use gRPC or \"show i2rs\"",
 			READ_MIB_MAX);
-	} else {
-		if (page || !more)
-			send_page(read, page, more);
-		read->finished = !more;
-	}
-
-	lyd_free_all(page);
+	else if (more)
+		read->finished = false;
+	else
+		answer(read);
 	event_add_event(i2rs_master, next, read, 0, &read->t_next);
 }
 
