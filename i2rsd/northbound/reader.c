@@ -55,6 +55,9 @@ static const struct i2rs_section *const sections[] = {
 	&i2rs_settings_section,
 	&i2rs_kernel_section,
 	&i2rs_agent_section,
+	&i2rs_router_id_section,
+	&i2rs_interfaces_section,
+	&i2rs_ribs_section,
 	&library_section,
 };
 

@@ -2,7 +2,7 @@
 /*
  * Reading state in pages.
  *
- * State is made of sections, one for each top-level node. A section builds its
+ * State is made of sections, each a subtree outside all lists. A section builds its
  * pages straight from the daemon's structures, and need not be exact: it may use
  * the XPath to leave out what is not wanted, and each page is then cut down to
  * what the XPath selects. The data may change between pages, so a section
@@ -20,7 +20,7 @@
 struct i2rs_reader;
 
 struct i2rs_section {
-	/* The schema path of its top-level node. */
+	/* The schema path of its subtree. */
 	const char *path;
 	/* It repeats the configuration, and takes the right to read that. */
 	bool configuration;
@@ -65,5 +65,8 @@ extern const struct i2rs_section i2rs_agent_section;
 extern const struct i2rs_section i2rs_instance_section;
 extern const struct i2rs_section i2rs_settings_section;
 extern const struct i2rs_section i2rs_kernel_section;
+extern const struct i2rs_section i2rs_router_id_section;
+extern const struct i2rs_section i2rs_interfaces_section;
+extern const struct i2rs_section i2rs_ribs_section;
 
 #endif /* _I2RS_READER_H_ */

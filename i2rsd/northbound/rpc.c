@@ -16,6 +16,7 @@ DEFINE_MTYPE_STATIC(I2RSD, REQUEST, "RPC request");
 DECLARE_DLIST(i2rs_requests, struct i2rs_request, item);
 
 static const struct i2rs_rpc rpcs[] = {
+	{ "active-route", i2rs_rpc_active_route },
 	{ "rib-add", i2rs_rpc_rib_add },
 	{ "rib-delete", i2rs_rpc_rib_delete },
 	{ "rib-mark", i2rs_rpc_rib_mark },
@@ -127,6 +128,8 @@ static enum nb_status status_of(const struct i2rs_request *request)
 
 	if (!request->failed)
 		return NB_STATUS_OK;
+	if (request->unavailable)
+		return NB_STATUS_UNAVAILABLE;
 	if (code == I2RS_NO_RIB || code == I2RS_NO_ROUTE)
 		return NB_STATUS_NOT_FOUND;
 	if (code == I2RS_DENIED)
@@ -134,8 +137,16 @@ static enum nb_status status_of(const struct i2rs_request *request)
 	return code == I2RS_LIMIT ? NB_STATUS_EXHAUSTED : NB_STATUS_INVALID;
 }
 
+static void end_wait(struct i2rs_request *request)
+{
+	if (request->forget)
+		request->forget(request->awaited);
+	request->forget = NULL;
+}
+
 static void request_end(struct i2rs_request *request, enum nb_status status, const char *message)
 {
+	end_wait(request);
 	event_cancel(&request->t_step);
 	request_record(request);
 	i2rs_requests_del(&requests, request);
@@ -150,13 +161,25 @@ static void request_run(struct i2rs_request *request)
 	if (request_step(request))
 		request_end(request, status_of(request),
 			    request->failed ? request->error.message : "");
-	else
+	else if (!request->forget)
 		event_add_event(i2rs_master, request_resume, request, 0, &request->t_step);
 }
 
 static void request_resume(struct event *event)
 {
+	end_wait(EVENT_ARG(event));
 	request_run(EVENT_ARG(event));
+}
+
+void i2rs_request_wait(struct i2rs_request *request, void (*forget)(void *awaited), void *awaited)
+{
+	request->forget = forget;
+	request->awaited = awaited;
+}
+
+void i2rs_request_wake(struct i2rs_request *request)
+{
+	event_add_event(i2rs_master, request_resume, request, 0, &request->t_step);
 }
 
 void i2rs_rpc_execute(struct nb_call *call)
@@ -180,8 +203,15 @@ int i2rs_rpc_callback(struct nb_cb_rpc_args *args)
 	struct nb_call call = { .peer = &peer, .input = args->input, .output = args->output };
 	struct i2rs_request request = { .call = &call };
 
-	while (!request_step(&request))
+	while (!request_step(&request) && !request.forget)
 		;
+	if (request.forget) {
+		end_wait(&request);
+		i2rs_error_set(&request.error, I2RS_UNSUPPORTED,
+			       "%s waits for zebra, which this caller cannot; use gRPC",
+			       LYD_NAME(args->input));
+		i2rs_request_fail(&request);
+	}
 	request_record(&request);
 	if (!request.failed)
 		return NB_OK;

@@ -33,6 +33,12 @@ struct i2rs_request {
 	/* Set by i2rs_request_fail(): the whole request failed, and has no output. */
 	bool failed;
 	struct i2rs_error error;
+	/* The same request may succeed later. */
+	bool unavailable;
+
+	/* Set by i2rs_request_wait(). */
+	void (*forget)(void *awaited);
+	void *awaited;
 
 	/* Where a request with many routes has got to. */
 	const struct lyd_node *next_entry;
@@ -57,13 +63,20 @@ struct i2rs_rpc {
 
 /* For struct nb_service. */
 extern void i2rs_rpc_execute(struct nb_call *call);
-/* The plain northbound callback, for the operator. It runs all steps at once. */
+/* The plain northbound callback, for the operator. It runs all steps at once, and cannot wait. */
 extern int i2rs_rpc_callback(struct nb_cb_rpc_args *args);
 /* End the requests in progress with an error. */
 extern void i2rs_rpc_fini(void);
 
 /* Fail the whole request with request->error. Returns true, for "return" in a step. */
 extern bool i2rs_request_fail(struct i2rs_request *request);
+/*
+ * Take no further step until i2rs_request_wake(). forget() is called when the wait
+ * is over, for whatever reason. A step that calls this returns false.
+ */
+extern void i2rs_request_wait(struct i2rs_request *request, void (*forget)(void *awaited),
+			      void *awaited);
+extern void i2rs_request_wake(struct i2rs_request *request);
 /* Fill in result and reason. error is NULL on success. Returns true. */
 extern bool i2rs_request_reply(struct i2rs_request *request, const struct i2rs_error *error);
 /* The RIB that the input's rib-name names, if the writer may write it now. */
@@ -73,6 +86,9 @@ extern struct i2rs_rib *i2rs_request_rib(const struct i2rs_request *request,
 /* rpc_resync.c */
 extern bool i2rs_rpc_rib_mark(struct i2rs_request *request);
 extern bool i2rs_rpc_rib_sweep(struct i2rs_request *request);
+
+/* rpc_active_route.c */
+extern bool i2rs_rpc_active_route(struct i2rs_request *request);
 
 /* rpc_rib.c */
 extern bool i2rs_rpc_rib_add(struct i2rs_request *request);

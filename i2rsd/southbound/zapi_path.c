@@ -15,7 +15,6 @@
 
 /* zebra scales the largest weight to this, and so leaves ours as they are. */
 #define WEIGHT_MAX 254
-#define STANDBY_WEIGHT 1
 
 /* Then the route is a real blackhole, and otherwise those that drop lead to a sink. */
 static bool all_drop(const struct i2rs_path *paths)
@@ -69,7 +68,7 @@ static uint64_t weight_of(const struct i2rs_path *paths, size_t position, bool r
 	uint64_t weight = (uint64_t)(paths[position].share / paths[0].share * WEIGHT_MAX + 0.5);
 
 	if (resilient)
-		return MAX(weight, STANDBY_WEIGHT + 1U);
+		return MAX(weight, I2RS_STANDBY_WEIGHT + 1U);
 	return paths[last].share == paths[0].share ? 1 : MAX(weight, 1U);
 }
 
@@ -124,7 +123,7 @@ static uint16_t add_standbys(const struct i2rs_path *paths, bool on_other_links,
 		    (on_other_links && shares_a_link(paths, forwarding, &paths[i])))
 			continue;
 		rank = paths[i].rank;
-		encode(&paths[i], STANDBY_WEIGHT, &nexthops[count++]);
+		encode(&paths[i], I2RS_STANDBY_WEIGHT, &nexthops[count++]);
 	}
 	return count;
 }

@@ -14,6 +14,8 @@
  * weight 1 beside a path of weight 254 would then get one.
  */
 #define I2RS_BUCKETS 120
+/* In a resilient group only a standby has this weight. */
+#define I2RS_STANDBY_WEIGHT 1
 
 /* Whether zebra can put the forwarding paths of this set in a group. */
 extern bool i2rs_zapi_paths_fit_group(const struct i2rs_path *paths);

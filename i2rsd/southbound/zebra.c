@@ -10,6 +10,7 @@
 
 #include "i2rsd/i2rs_errors.h"
 #include "i2rsd/i2rsd.h"
+#include "i2rsd/southbound/dump.h"
 #include "i2rsd/southbound/gateway.h"
 #include "i2rsd/southbound/group.h"
 #include "i2rsd/southbound/link.h"
@@ -169,6 +170,7 @@ static void go_offline(struct event *event)
 	forget_interfaces();
 	i2rs_groups_retire_all();
 	i2rs_reconcile_abandon();
+	i2rs_dumps_abandon();
 }
 
 /* This can be called from within any send. */
@@ -227,6 +229,7 @@ static zclient_handler *const handlers[] = {
 	[ZEBRA_MPLS_LABELS_REPLACE] = i2rs_lsp_notified,
 	[ZEBRA_BARRIER] = barrier_passed,
 	[ZEBRA_BUNDLE] = bundle_received,
+	[ZEBRA_ROUTE_DUMP] = i2rs_dump_received,
 };
 
 void i2rs_zebra_init(void)
