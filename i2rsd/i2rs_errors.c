@@ -41,6 +41,12 @@ static struct log_ref references[] = {
 		.suggestion = "Have its clients read the state again, or subscribe by gRPC.",
 	},
 	{
+		.code = EC_I2RS_STATIC_APPLY,
+		.title = "Static routes that were committed are not in force",
+		.description = "RPCs used up a limit after the commit had been validated.",
+		.suggestion = "Make room, then remove the routes and configure them again.",
+	},
+	{
 		.code = END_FERR,
 	},
 };

@@ -16,6 +16,7 @@ enum i2rs_log_ref {
 	EC_I2RS_GROUP_LOST,
 	EC_I2RS_MGMTD_BEHIND,
 	EC_I2RS_KERNEL_REFUSED,
+	EC_I2RS_STATIC_APPLY,
 };
 
 extern void i2rs_errors_init(void);

@@ -61,5 +61,8 @@ extern void i2rs_cli_print_bindings(struct vty *vty, const struct lyd_node *bind
 /* i2rs_config_instance.c and i2rs_config_print.c */
 extern void i2rs_cli_instance_init(void);
 extern void i2rs_cli_print_instance(struct vty *vty, const struct lyd_node *instance);
+/* i2rs_config_static.c */
+extern void i2rs_cli_static_init(void);
+extern void i2rs_cli_print_statics(struct vty *vty, const struct lyd_node *protocols);
 
 #endif /* _I2RS_CLI_CONFIG_H_ */

@@ -73,5 +73,6 @@ extern const struct i2rs_config_section i2rs_access_config;
 extern const struct i2rs_config_section i2rs_binding_config;
 extern const struct i2rs_config_section i2rs_instance_config;
 extern const struct i2rs_config_section i2rs_trace_config;
+extern const struct i2rs_config_section i2rs_static_config;
 
 #endif /* _I2RS_CONFIG_H_ */

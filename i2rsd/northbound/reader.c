@@ -50,6 +50,7 @@ static const struct i2rs_section library_section = {
 	.page = library_page,
 };
 
+/* clang-format off */
 static const struct i2rs_section *const sections[] = {
 	&i2rs_instance_section,
 	&i2rs_settings_section,
@@ -57,9 +58,11 @@ static const struct i2rs_section *const sections[] = {
 	&i2rs_agent_section,
 	&i2rs_router_id_section,
 	&i2rs_interfaces_section,
+	&i2rs_protocols_section,
 	&i2rs_ribs_section,
 	&library_section,
 };
+/* clang-format on */
 
 static char *take(const char **text, size_t length)
 {

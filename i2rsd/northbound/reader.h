@@ -67,6 +67,7 @@ extern const struct i2rs_section i2rs_settings_section;
 extern const struct i2rs_section i2rs_kernel_section;
 extern const struct i2rs_section i2rs_router_id_section;
 extern const struct i2rs_section i2rs_interfaces_section;
+extern const struct i2rs_section i2rs_protocols_section;
 extern const struct i2rs_section i2rs_ribs_section;
 
 #endif /* _I2RS_READER_H_ */

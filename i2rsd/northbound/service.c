@@ -13,7 +13,8 @@
 #include "i2rsd/northbound/service.h"
 #include "i2rsd/northbound/tree.h"
 
-static const char *const modules[] = { I2RS_IETF, I2RS_FRR, I2RS_ROUTING, "ietf-yang-library", NULL };
+static const char *const modules[] = { I2RS_IETF, I2RS_FRR, I2RS_ROUTING, "ietf-yang-library",
+				       NULL };
 
 static const struct nb_service service = {
 	.modules = modules,

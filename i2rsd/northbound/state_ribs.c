@@ -122,8 +122,8 @@ static bool is_wanted(const struct cursor *cursor, const struct route_dump_key *
 {
 	const struct route_dump_prefix *only = &cursor->next.dest;
 
-	return !cursor->confined ||
-	       (key->dest.length == only->length && !ipaddr_cmp(&key->dest.address, &only->address));
+	return !cursor->confined || (key->dest.length == only->length &&
+				     !ipaddr_cmp(&key->dest.address, &only->address));
 }
 
 static void add_routes(struct lyd_node *rib, struct cursor *cursor,

@@ -17,6 +17,7 @@
 enum i2rs_kind {
 	I2RS_KIND_NONE,
 	I2RS_KIND_DISCARD,
+	/* perhaps PROHIBIT */
 	I2RS_KIND_REJECT,
 	I2RS_KIND_RECEIVE,
 	I2RS_KIND_COS_VALUE,
@@ -79,6 +80,8 @@ enum i2rs_field {
 	/* Given only for a swap. */
 	I2RS_FIELD_IN_LABEL,
 	I2RS_FIELD_S_BIT,
+	/* The ICMP error says "administratively prohibited". */
+	I2RS_FIELD_PROHIBIT,
 	I2RS_FIELD_COUNT,
 };
 

@@ -16,6 +16,7 @@ enum i2rs_path_type {
 	I2RS_PATH_INTERFACE,
 	I2RS_PATH_DISCARD,
 	I2RS_PATH_REJECT,
+	I2RS_PATH_PROHIBIT,
 	/* To the router itself. The interface is its VRF's loopback. */
 	I2RS_PATH_RECEIVE,
 	/* Only a change of headers. A chain has yet to say where the packet goes. */
@@ -50,7 +51,8 @@ struct i2rs_path {
 
 static inline bool i2rs_path_drops(const struct i2rs_path *path)
 {
-	return path->type == I2RS_PATH_DISCARD || path->type == I2RS_PATH_REJECT;
+	return path->type == I2RS_PATH_DISCARD || path->type == I2RS_PATH_REJECT ||
+	       path->type == I2RS_PATH_PROHIBIT;
 }
 
 /* One that drops has a gateway if a sink device can stand in for it among other paths. */

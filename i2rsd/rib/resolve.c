@@ -172,6 +172,8 @@ static bool flatten_alone(const struct i2rs_nexthop *nexthop, struct i2rs_resolu
 		result->state = rib->instance->online ? I2RS_STATE_NO_VRF : I2RS_STATE_OFFLINE;
 	else if (kind == I2RS_KIND_DISCARD)
 		flatten_drop(I2RS_PATH_DISCARD, result);
+	else if (i2rs_field_given(&nexthop->content.fields, I2RS_FIELD_PROHIBIT))
+		flatten_drop(I2RS_PATH_PROHIBIT, result);
 	else if (kind == I2RS_KIND_REJECT)
 		flatten_drop(I2RS_PATH_REJECT, result);
 	else if (kind == I2RS_KIND_REF || kind == I2RS_KIND_PROTECTION ||

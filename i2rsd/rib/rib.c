@@ -40,6 +40,11 @@ struct i2rs_rib *i2rs_rib_find(struct i2rs_instance *instance, const char *name,
 	return NULL;
 }
 
+struct i2rs_rib *i2rs_rib_find_hidden(struct i2rs_instance *instance, const char *name)
+{
+	return find_any(instance, name, true);
+}
+
 struct i2rs_rib *i2rs_rib_after(struct i2rs_instance *instance, const char *name)
 {
 	struct i2rs_rib key = {}, *rib;

@@ -73,6 +73,7 @@ extern bool i2rs_rib_check_name(const char *name, struct i2rs_error *error);
 
 /* The VRF that a RIB with this name would get if it were given none, or NULL. */
 extern const char *i2rs_rib_usual_vrf(struct i2rs_instance *instance, const char *name);
+extern struct i2rs_rib *i2rs_rib_find_hidden(struct i2rs_instance *instance, const char *name);
 
 extern struct i2rs_rib *i2rs_rib_add(struct i2rs_instance *instance, struct i2rs_owner *writer,
 				     const struct i2rs_rib_spec *spec, struct i2rs_error *error);

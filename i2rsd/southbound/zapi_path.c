@@ -50,6 +50,8 @@ static void encode(const struct i2rs_path *path, uint64_t weight, struct zapi_ne
 		nexthop->type = NEXTHOP_TYPE_BLACKHOLE;
 		nexthop->bh_type = path->type == I2RS_PATH_REJECT ? BLACKHOLE_REJECT
 								  : BLACKHOLE_NULL;
+		if (path->type == I2RS_PATH_PROHIBIT)
+			nexthop->bh_type = BLACKHOLE_ADMINPROHIB;
 	} else if (path->type == I2RS_PATH_INTERFACE || path->type == I2RS_PATH_RECEIVE) {
 		nexthop->type = NEXTHOP_TYPE_IFINDEX;
 	} else if (IS_IPADDR_V4(&path->gateway)) {

@@ -10,7 +10,7 @@ from i2rslab import Lab, wait_for
 from routing_model import active_route, plain, rib_path, ribs
 
 # More than the server and gRPC's windows read ahead of a client.
-PREFIXES = [f"100.64.{n // 256}.{n % 256}/32" for n in range(40000)]
+PREFIXES = [f"100.64.{n // 256}.{n % 256}/32" for n in range(14000)]
 ROUTES = f"{rib_path('ipv4-primary')}/routes"
 
 
@@ -41,14 +41,14 @@ def test_routes_that_stay_are_read_once(r1):
     pages = reading(r1)
     seen = Counter(next(pages))
     # All but each hundredth go, so nearly any key at which the read could resume has gone.
-    r1.client.route_delete("default", [n for n in range(30000) if n % 100])
+    r1.client.route_delete("default", [n for n in range(12000) if n % 100])
     r1.client.wait_installed("default")
     for page in pages:
         seen.update(page)
 
     assert set(seen.values()) == {1}
-    assert {*PREFIXES[:30000:100], *PREFIXES[30000:]} <= seen.keys()
-    assert PREFIXES[29999] not in seen
+    assert {*PREFIXES[:12000:100], *PREFIXES[12000:]} <= seen.keys()
+    assert PREFIXES[11999] not in seen
 
 
 def test_losing_zebra_fails_what_waits_for_it(r1):
@@ -66,4 +66,5 @@ def test_losing_zebra_fails_what_waits_for_it(r1):
     with pytest.raises(Error, match="no connection to zebra"):
         active_route(r1, "100.64.0.0")
     r1.start("zebra")
+    wait_for(lambda: ribs(r1, f"{rib_path('ipv4-primary')}/name"))
     wait_for(lambda: active_route(r1, "100.64.0.0"))

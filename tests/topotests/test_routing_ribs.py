@@ -13,7 +13,8 @@ from datetime import datetime
 from pathlib import Path
 
 import pytest
-from i2rs import Error, model
+from i2rs import Error, model, proto
+from i2rs.tree import bare
 from i2rslab import Lab, wait_for
 from routing_model import (ROUTING, active_route, entries, hop, hops, listed, plain, rib_path, ribs,
                            statics)
@@ -22,7 +23,7 @@ TOP = Path(__file__).resolve().parents[2]
 BULK = [f"100.64.{n // 256}.{n % 256}/32" for n in range(1500)]
 BULK6 = [f"2001:db8:b:{n + 1:x}::/64" for n in range(700)]
 
-PROTOCOLS = {"connected": "ietf-routing:direct", "static": "ietf-routing:static"}
+PROTOCOLS = {"connected": "direct", "static": "static"}
 OUR_STATICS = {
     "198.51.100.0/24": listed(hop("10.0.2.2", tag=5), hop("10.0.3.2")),
     "2001:db8:51::/48": hop("2001:db8:3::2", preference=9),
@@ -52,7 +53,7 @@ def isis(number, *interfaces, options=""):
         """
 
 
-def ospf_and_bgp(own, peer, extra="", networks=""):
+def ospf_and_bgp(own, peer, extra="", ipv4="", ipv6=""):
     return f"""
         interface r{own}-r{peer}
          ip ospf area 0
@@ -72,7 +73,13 @@ def ospf_and_bgp(own, peer, extra="", networks=""):
          no bgp network import-check
          neighbor 10.0.2.{peer} remote-as external
          neighbor 10.0.2.{peer} timers connect 1
-         {networks}
+         address-family ipv4 unicast
+          {ipv4}
+         exit-address-family
+         address-family ipv6 unicast
+          neighbor 10.0.2.{peer} activate
+          {ipv6}
+         exit-address-family
         exit
         """
 
@@ -82,20 +89,14 @@ R1 = isis(1, "r1-r2", "r1-r3", options="isis fast-reroute lfa") + ospf_and_bgp(1
         ip route 192.0.2.0/24 10.0.3.2 tag 77 200
         ip route 203.0.113.0/26 blackhole
         ip route 203.0.113.64/26 reject
-        ip route 203.0.113.128/26 172.31.0.1
+        ip route 203.0.113.128/26 10.0.2.2 255
         ip route 172.20.0.0/16 10.255.0.3
         ipv6 route 2001:db8:a::/48 2001:db8:2::2
         ipv6 route 2001:db8:a::/48 2001:db8:3::2
         ipv6 route 2001:db8:a::/48 from 2001:db8:f::/48 2001:db8:3::2
         """
-R2 = isis(2, "r2-r1", "r2-r3") + ospf_and_bgp(2, 1, "redistribute connected metric 33", """
-         address-family ipv4 unicast
-          network 192.0.2.0/24
-         exit-address-family
-         address-family ipv6 unicast
-          neighbor 10.0.2.1 activate
-          network 2001:db8:bb::/48
-         exit-address-family""")
+R2 = isis(2, "r2-r1", "r2-r3") + ospf_and_bgp(
+    2, 1, "redistribute connected metric 33", "network 192.0.2.0/24", "network 2001:db8:bb::/48")
 
 
 def add_own_routes(r1):
@@ -141,7 +142,7 @@ def lab():
         lab.start()
         r1.ip("route add 172.17.0.0/16 via 10.0.2.2 metric 4")
         add_own_routes(r1)
-        wait_for(lambda: converged(r1), timeout=120)
+        wait_for(lambda: converged(r1), timeout=60)
         yield lab
 
 
@@ -160,8 +161,9 @@ def shown_by_zebra(router, family):
             ways = {("unreachable" if each.get("reject") else "blackhole") if "unreachable" in each
                     else (each.get("ip"), each.get("interfaceName")) for each in used or every}
             protocol = "static" if prefix in OUR_STATICS else route["protocol"]
-            yield (prefix, PROTOCOLS.get(protocol, f"frr-i2rs:{protocol}"), route["distance"],
-                   route["metric"], route.get("tag"), "selected" in route, frozenset(ways))
+            yield (route["prefix"], PROTOCOLS.get(protocol, f"frr-i2rs:{protocol}"),
+                   route["distance"], route["metric"], route.get("tag"), "selected" in route,
+                   frozenset(ways))
 
 
 def shown_by_i2rsd(rib):
@@ -190,9 +192,9 @@ def test_rib_and_statistics_agree_with_zebra(lab, name, family, protocols):
 
     rows, statistics = list(shown_by_i2rsd(ours)), ours["statistics"]
     each = statistics["protocol-statistics"]
-    assert {entry["protocol"].partition(":")[2] for entry in each} == set(protocols.split())
-    assert {entry["protocol"]: (entry["routes"], entry["active-routes"]) for entry in each} == {
-        protocol: (count, sum(row[5] for row in rows if row[1] == protocol))
+    assert {bare(entry["protocol"]) for entry in each} == set(protocols.split())
+    assert {bare(one["protocol"]): (one["routes"], one["active-routes"]) for one in each} == {
+        bare(protocol): (count, sum(row[5] for row in rows if row[1] == protocol))
         for protocol, count in Counter(row[1] for row in rows).items()}
     assert statistics["total-routes"] == len(rows)
     assert statistics["total-active-routes"] == sum(row[5] for row in rows) < len(rows)
@@ -226,7 +228,7 @@ def test_attributes_of_a_route_that_is_not_selected(lab):
         "route-preference": 150, "metric": 7, "tag": [8], "application-tag": 9,
         "next-hop": {"outgoing-interface": "r1-r2", "next-hop-address": "10.0.2.2"}}
     assert [name for name, route in routes.items() if "active" in route] == ["frr-i2rs:bgp"]
-    assert "application-tag" not in routes["ietf-routing:static"]
+    assert "application-tag" not in routes["static"]
 
 
 NEAR = {"outgoing-interface": "r1-r2", "next-hop-address": "10.0.2.2"}
@@ -264,7 +266,7 @@ def test_router_id_interfaces_and_names(lab):
 
 @pytest.mark.parametrize("address, prefix, protocol", [
     ("192.0.2.9", "192.0.2.0/24", "frr-i2rs:bgp"),
-    ("198.51.100.9", "198.51.100.0/24", "ietf-routing:static"),
+    ("198.51.100.9", "198.51.100.0/24", "static"),
     ("10.0.2.1", "10.0.2.1/32", "frr-i2rs:local"),
     ("2001:db8:b:5::1", "2001:db8:b:5::/64", "frr-i2rs:i2rs"),
 ])
@@ -280,6 +282,22 @@ def test_active_route_without_an_answer(lab):
         active_route(lab.r1, "192.0.2.9", "absent:ipv4")
     with pytest.raises(Error, match="give one ipv6 destination-address"):
         active_route(lab.r1, "192.0.2.9", "ipv6-primary")
+
+
+def test_whole_answers_of_the_stock_service_and_of_mgmtd(lab):
+    def destinations(document):
+        (rib,) = plain(json.loads(document))["routing"]["ribs"]["rib"]
+        return Counter(route["destination-prefix"] for route in rib["routes"]["route"])
+
+    path = rib_path("ipv6-primary")
+    paged = destinations(json.dumps(lab.r1.client.get(path)))
+    (whole,) = lab.r1.client.northbound.Get(proto.message("GetRequest", type="STATE", path=[path]))
+    assert destinations(whole.data.data) == paged
+    assert destinations(lab.r1.vtysh(f"show mgmt get-data {path}")) == paged
+
+    request = json.dumps({"ietf-routing:active-route": {
+        "ietf-ipv6-unicast-routing:destination-address": "2001:db8:bb::1"}}).replace(" ", "")
+    assert "2001:db8:bb::/48" in lab.r1.configure(f"mgmt rpc {path}/active-route {request}")
 
 
 def yanglint(folder, kind, documents):
