@@ -19,6 +19,7 @@
 DEFINE_MTYPE_STATIC(I2RSD, TRANSACTION, "Configuration transaction");
 
 /* Settings come before what they govern. */
+/* clang-format off */
 static const struct i2rs_config_section *const sections[] = {
 	&i2rs_access_config,
 	&i2rs_trace_config,
@@ -26,6 +27,7 @@ static const struct i2rs_config_section *const sections[] = {
 	&i2rs_instance_config,
 	&i2rs_static_config,
 };
+/* clang-format on */
 
 struct transaction {
 	struct i2rs_commit commit;

@@ -15,6 +15,7 @@ DEFINE_MTYPE_STATIC(I2RSD, REQUEST, "RPC request");
 
 DECLARE_DLIST(i2rs_requests, struct i2rs_request, item);
 
+/* clang-format off */
 static const struct i2rs_rpc rpcs[] = {
 	{ "active-route", i2rs_rpc_active_route },
 	{ "rib-add", i2rs_rpc_rib_add },
@@ -28,6 +29,7 @@ static const struct i2rs_rpc rpcs[] = {
 	{ "route-delete", i2rs_rpc_route_delete },
 	{ "route-update", i2rs_rpc_route_update },
 };
+/* clang-format on */
 
 static struct i2rs_requests_head requests = INIT_DLIST(requests);
 static bool stopped;

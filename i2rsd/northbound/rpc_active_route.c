@@ -5,6 +5,7 @@
 #include <zebra.h>
 
 #include "i2rsd/i2rsd.h"
+#include "i2rsd/northbound/access.h"
 #include "i2rsd/northbound/routing.h"
 #include "i2rsd/northbound/rpc.h"
 
@@ -55,6 +56,8 @@ static bool ask(struct i2rs_request *request)
 	enum i2rs_family family;
 	struct i2rs_dump *dump;
 
+	if (name && !i2rs_may_use_rib(request->client, name, I2RS_RIGHT_READ, &request->error))
+		return false;
 	if (!i2rs->online)
 		return fail_offline(request);
 	if (name && i2rs_routing_rib_parse(name, vrf_name, &family))

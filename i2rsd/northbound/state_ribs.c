@@ -8,6 +8,7 @@
 #include <zebra.h>
 
 #include "i2rsd/i2rsd.h"
+#include "i2rsd/northbound/access.h"
 #include "i2rsd/northbound/reader.h"
 #include "i2rsd/northbound/routing.h"
 
@@ -43,6 +44,15 @@ static struct i2rs_vrf *present_vrf(const char *name)
 	return vrf && vrf->present ? vrf : NULL;
 }
 
+static bool is_readable(const struct cursor *cursor)
+{
+	char name[I2RS_ROUTING_RIB_STRLEN];
+
+	i2rs_routing_rib_name(cursor->vrf, cursor->family, name);
+	return present_vrf(cursor->vrf) &&
+	       i2rs_may_use_rib(i2rs_reader_client(cursor->reader), name, I2RS_RIGHT_READ, NULL);
+}
+
 static bool choose_next_rib(struct cursor *cursor)
 {
 	const char *only = i2rs_reader_key(cursor->reader, "rib", "name");
@@ -50,8 +60,7 @@ static bool choose_next_rib(struct cursor *cursor)
 
 	if (only)
 		return !cursor->vrf[0] &&
-		       i2rs_routing_rib_parse(only, cursor->vrf, &cursor->family) &&
-		       present_vrf(cursor->vrf);
+		       i2rs_routing_rib_parse(only, cursor->vrf, &cursor->family);
 
 	if (cursor->family == I2RS_FAMILY_IPV4 && present_vrf(cursor->vrf)) {
 		cursor->family = I2RS_FAMILY_IPV6;
@@ -67,11 +76,17 @@ static bool choose_next_rib(struct cursor *cursor)
 	return false;
 }
 
-static void begin_rib(struct cursor *cursor)
+static bool begin_next_rib(struct cursor *cursor)
 {
 	const char *only = i2rs_reader_key(cursor->reader, "route", "destination-prefix");
-	struct prefix start = { .family = i2rs_family_af(cursor->family) }, given;
+	struct prefix start = {}, given;
 
+	do {
+		if (!choose_next_rib(cursor))
+			return false;
+	} while (!is_readable(cursor));
+
+	start.family = i2rs_family_af(cursor->family);
 	cursor->confined = only;
 	if (only && str2prefix(only, &given) && given.family == start.family)
 		start = given;
@@ -79,6 +94,7 @@ static void begin_rib(struct cursor *cursor)
 	memset(&cursor->next, 0, sizeof(cursor->next));
 	route_dump_prefix_pack(&cursor->next.dest, &start);
 	memset(cursor->tallies, 0, sizeof(cursor->tallies));
+	return true;
 }
 
 static struct lyd_node *add_rib(struct lyd_node *root, const struct cursor *cursor)
@@ -206,13 +222,13 @@ static void ribs_page(struct i2rs_reader *reader, void *arg)
 		return;
 	}
 
-	cursor->unfinished &= present_vrf(cursor->vrf) != NULL;
-	if (!cursor->unfinished) {
-		if (!choose_next_rib(cursor)) {
-			i2rs_reader_deliver(reader, NULL, false, true);
-			return;
-		}
-		begin_rib(cursor);
+	if (i2rs_reader_refuse_rib(reader, "rib"))
+		return;
+
+	cursor->unfinished &= is_readable(cursor);
+	if (!cursor->unfinished && !begin_next_rib(cursor)) {
+		i2rs_reader_deliver(reader, NULL, false, true);
+		return;
 	}
 
 	if (i2rs_reader_wants(reader, ROUTES))

@@ -173,6 +173,7 @@ static void protocols_mend(struct lyd_node *root)
 
 const struct i2rs_section i2rs_protocols_section = {
 	.path = I2RS_PROTOCOLS,
+	.configuration = true,
 	.cursor_size = sizeof(struct cursor),
 	.page = protocols_page,
 	.end = protocols_end,

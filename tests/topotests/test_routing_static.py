@@ -9,7 +9,8 @@ import socket
 import pytest
 from i2rs import Error, model
 from i2rslab import Lab, count_flows, wait_for
-from routing_model import PROTOCOLS, ROUTING, entries, hop, listed, plain, statics
+from routing_model import (PROTOCOLS, ROUTING, active_route, entries, hop, listed, plain, ribs,
+                           statics)
 
 TARGET, NETWORK = "198.51.100.1", "198.51.100.0/24"
 A, B, C = "192.0.2.2", "10.0.2.2", "10.0.3.2"
@@ -284,3 +285,14 @@ def test_a_bad_command_changes_nothing(r1, command, cause):
 def test_no_forms(r1, command, gone):
     r1.configure("\n".join(["i2rs", *LINES, f"no static {command}", f"no static {command}"]))
     assert lines(r1) == [line for number, line in enumerate(LINES) if number not in gone]
+
+
+def test_a_client_reads_only_what_it_may(r1):
+    r1.configure(f"i2rs\n{LINES[3]}\nclient (anonymous) rib ipv6-primary read")
+    assert list(ribs(r1, ROUTING)) == ["ipv6-primary"]
+    assert "10.8.0.0" not in str(r1.client.get(ROUTING))
+    assert active_route(r1, "2001:db8:1::2")
+    for forbidden in (lambda: entries(r1, "10.8.0.0/16"), lambda: active_route(r1, "10.8.0.1"),
+                      lambda: configured(r1, "STATE")):
+        with pytest.raises(Error, match="may not"):
+            forbidden()
