@@ -15,6 +15,7 @@ from test_grpc_listeners import PKI, TLS_PORT
 
 DENIED = "PERMISSION_DENIED"
 SETTINGS = "/frr-i2rs:i2rs"
+ROUTING = "/ietf-routing:routing"
 ALICE = f"{SETTINGS}/access/client[name='alice']"
 MINE, SECRET = "default:a", "default:secret"
 # Routes over it stay out of zebra.
@@ -195,6 +196,31 @@ def test_reads_show_nothing_of_other_ribs(net, r1):
         pending = [int(client.get(f"{INSTANCE}/{leaf}")[INSTANCE[1:]][leaf])
                    for client in (net.admin, alice)]
     assert pending[0] and not pending[1]
+
+
+def test_zebras_ribs_take_rights_by_their_own_names(net):
+    alice = net.admit("alice", "rib ipv6-primary read")
+    primary = f"{ROUTING}/ribs/rib[name='ipv4-primary']"
+    destination = {"ietf-ipv4-unicast-routing:destination-address": "10.0.1.2"}
+    tree = alice.get(ROUTING)[ROUTING[1:]]
+    assert [rib["name"] for rib in tree["ribs"]["rib"]] == ["ipv6-primary"]
+    assert "control-plane-protocols" not in tree
+    with fails(DENIED, 'alice may not read RIB "ipv4-primary"'):
+        alice.get(primary)
+    with pytest.raises(Error, match='alice may not read RIB "ipv4-primary"'):
+        alice.call(f"{primary}/active-route", destination)
+
+    net.grant("alice", "rib ipv4-* read")
+    assert "route" in alice.call(f"{primary}/active-route", destination)
+
+
+def test_static_routes_take_the_right_to_their_vrf(net):
+    alice = net.admit("alice", "configuration write", "priority 4294967295", "vrf red")
+    protocol = (f"{ROUTING}/control-plane-protocols"
+                "/control-plane-protocol[type='ietf-routing:static'][name='s']")
+    alice.configure(update={f"{protocol}/frr-i2rs:vrf": "red"})
+    with fails(DENIED, 'alice may not choose VRF "default"'):
+        alice.configure(delete=[f"{protocol}/frr-i2rs:vrf"])
 
 
 def test_a_subscription_follows_the_rights(net):

@@ -54,7 +54,7 @@ def test_the_first_writer_keeps_its_objects(net, priority):
         lambda: bob.nh_delete(RIB, 1),
         lambda: bob.rib_delete("default:a"),
     ]:
-        with refused(102, f"belongs to alice, whose priority 10 is not below the {priority} of bob"):
+        with refused(102, f"alice, whose priority 10 is not below the {priority} of bob"):
             call()
     assert owners(bob, RIB) == {1: "alice"}
 
