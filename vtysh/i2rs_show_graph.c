@@ -11,6 +11,7 @@
 
 #include "i2rsd/rib/resolve.h"
 #include "i2rsd/southbound/group.h"
+#include "i2rsd/southbound/sink.h"
 #include "vtysh/i2rs_show.h"
 #include "vtysh/i2rs_words.h"
 
@@ -48,7 +49,8 @@ static bool path_is_preinstalled(const struct branch *branch, const struct i2rs_
 	const struct i2rs_path *standby;
 
 	darr_foreach_p (branch->preinstalled, standby)
-		if (i2rs_path_same_way(standby, path))
+		if (i2rs_path_drops(path) ? i2rs_sink_takes(standby)
+					  : i2rs_path_same_way(standby, path))
 			return true;
 	return false;
 }

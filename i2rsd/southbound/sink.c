@@ -11,6 +11,8 @@
 
 /* So that no packet is too big for it. */
 #define SINK_MTU 65535
+/* In the name of the sink that all discards share. */
+#define DISCARDER 'd'
 
 bool i2rs_sink_check(struct i2rs_error *error)
 {
@@ -60,7 +62,7 @@ void i2rs_sink_complete(struct i2rs_nexthop *nexthop, struct i2rs_resolution *re
 		return;
 
 	/* Without a sink a standby is merely not preinstalled. */
-	ifp = i2rs_sink_watch(nexthop, 'd', 0, &state);
+	ifp = i2rs_sink_watch(nexthop, DISCARDER, 0, &state);
 	if (!ifp) {
 		if (shares || state == I2RS_STATE_PENDING)
 			result->state = state;
@@ -77,4 +79,11 @@ void i2rs_sink_complete(struct i2rs_nexthop *nexthop, struct i2rs_resolution *re
 		i2rs_device_aim(nexthop, path);
 		path->type = type;
 	}
+}
+
+bool i2rs_sink_takes(const struct i2rs_path *path)
+{
+	const char *name = ifindex2ifname(path->ifindex, path->vrf_id);
+
+	return i2rs_device_name_is_ours(name) && i2rs_device_letter(name) == DISCARDER;
 }

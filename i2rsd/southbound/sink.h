@@ -19,5 +19,7 @@ extern struct interface *i2rs_sink_watch(struct i2rs_nexthop *nexthop, char lett
 
 /* Where paths that drop are mixed with others, give them the sink's interface and gateway. */
 extern void i2rs_sink_complete(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result);
+/* Whether a path that is in the kernel leads to that sink. */
+extern bool i2rs_sink_takes(const struct i2rs_path *path);
 
 #endif /* _I2RS_SINK_H_ */

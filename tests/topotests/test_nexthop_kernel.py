@@ -259,6 +259,8 @@ def test_discard_stands_by(lab, ribs):
     ribs.route(V4, protection({primary: 1, drop: 2}))
     assert flows(lab) == [0, 0, 100]
 
+    assert lab.r1.vty("i2rsd", "show i2rs route detail").count("standby, preinstalled") == 2
+
     # The kernel alone keeps the traffic from falling to the shorter prefix.
     with lab.r1.frozen("zebra", "i2rsd"):
         c.down()
@@ -348,7 +350,8 @@ def test_restarts_leave_no_orphans_and_spare_the_operator(lab, ribs):
     a, b, c = lab.ports
     theirs = ("ip -d link show i2rsv0123456789; ip rule show priority 90 table 77;"
               " nft list table ip theirs; ip neigh show 10.0.2.77")
-    lab.r1.ip("link add i2rsv0123456789 type bridge", "rule add priority 90 to 10.7.0.0/16 table 77",
+    lab.r1.ip("link add i2rsv0123456789 type bridge",
+              "rule add priority 90 to 10.7.0.0/16 table 77",
               "neigh add 10.0.2.77 dev r1-a lladdr 02:00:00:00:00:77")
     lab.r1.run("nft add table ip theirs")
     before = lab.r1.run(theirs)

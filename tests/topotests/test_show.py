@@ -192,7 +192,7 @@ def test_tree_follows_the_links(lab, r1):
         for port in ports:
             port.down()
         down = ("down", 0, None)
-        wait_for(roles, {3: ("active", 100, None), 5: ("standby", 0, False),
+        wait_for(roles, {3: ("active", 100, None), 5: ("standby", 0, True),
                          10: down, 1: down, 2: down, 4: down})
         assert "r1-h2: unresolved (interface-down)" in show(r1, "nexthop 11")
     finally:
