@@ -45,6 +45,8 @@ struct plan {
 	struct route_table *pairs;
 	struct route_table *throws;
 	size_t pair_count;
+	/* Of the connected subnets, when the last scan began. */
+	uint64_t subnets_digest;
 
 	uint64_t scans_wanted;
 	uint64_t scans_done;
@@ -216,12 +218,23 @@ static bool scan_node(struct plan *plan)
 	return true;
 }
 
+static struct prefix *subnets_of(const struct plan *plan)
+{
+	return plan->pair_count ? i2rs_link_subnets(plan->table) : NULL;
+}
+
+static uint64_t digest_of(const struct prefix *subnets)
+{
+	return subnets ? i2rs_digest(0, subnets, darr_len(subnets) * sizeof(*subnets)) : 0;
+}
+
 static void scan_begin(struct plan *plan)
 {
-	struct prefix *subnets = plan->pair_count ? i2rs_link_subnets(plan->table) : NULL, *subnet;
+	struct prefix *subnets = subnets_of(plan), *subnet;
 
 	darr_foreach_p (subnets, subnet)
 		review(plan, subnet);
+	plan->subnets_digest = digest_of(subnets);
 	darr_free(subnets);
 
 	plan->stage = STAGE_ROUTES;
@@ -363,8 +376,13 @@ static int links_changed(void)
 {
 	struct plan *plan;
 
-	frr_each (plans, &plans, plan)
-		want_scan(plan);
+	frr_each (plans, &plans, plan) {
+		struct prefix *subnets = subnets_of(plan);
+
+		if (digest_of(subnets) != plan->subnets_digest)
+			want_scan(plan);
+		darr_free(subnets);
+	}
 	return 0;
 }
 

@@ -15,6 +15,7 @@
 #include "i2rsd/southbound/kernel/capability.h"
 #include "i2rsd/southbound/link.h"
 #include "i2rsd/southbound/rule.h"
+#include "i2rsd/southbound/steer.h"
 
 #define LETTER_OUTLET 'h'
 #define LETTER_INLET 'i'
@@ -57,18 +58,6 @@ static void put_end(struct nlmsghdr *message, struct ifinfomsg *header, const ch
 	mnl_attr_put(message, IFLA_ADDRESS, sizeof(address), address);
 }
 
-static bool is_present(const struct i2rs_object *object)
-{
-	return object && object->present;
-}
-
-static bool hold_device(struct i2rs_nexthop *nexthop, const struct i2rs_request *request)
-{
-	struct i2rs_error error;
-
-	return is_present(i2rs_object_netlink(nexthop, &request->header, &error));
-}
-
 static bool hold_pair(struct i2rs_nexthop *nexthop, const char *outlet, const char *inlet)
 {
 	struct i2rs_request request;
@@ -85,7 +74,7 @@ static bool hold_pair(struct i2rs_nexthop *nexthop, const char *outlet, const ch
 	mnl_attr_nest_end(message, peer);
 	mnl_attr_nest_end(message, data);
 	mnl_attr_nest_end(message, info);
-	return hold_device(nexthop, &request);
+	return i2rs_request_watch(nexthop, &request) == I2RS_STATE_RESOLVED;
 }
 
 /* The pair has made it. Its packets come from anywhere, this router included. */
@@ -114,7 +103,7 @@ static bool hold_inlet(struct i2rs_nexthop *nexthop, const char *inlet, vrf_id_t
 	/* Somebody may have moved it, which would lead its packets into another VRF. */
 	if (ifp && ifp->vrf->vrf_id != vrf_id)
 		i2rs_netlink_ask(message, 0, NULL, NULL, NULL);
-	return hold_device(nexthop, &request);
+	return i2rs_request_watch(nexthop, &request) == I2RS_STATE_RESOLVED;
 }
 
 static bool accept_labels(const char *inlet)
@@ -171,7 +160,6 @@ static bool hold_rules(struct i2rs_nexthop *nexthop, const struct interface *inl
 static enum i2rs_state hairpin(struct i2rs_nexthop *nexthop, uint64_t digest, vrf_id_t vrf_id,
 			       uint32_t table_id, struct i2rs_path *path)
 {
-	int af = nexthop->rib->family == I2RS_FAMILY_IPV6 ? AF_INET6 : AF_INET;
 	char outlet[IFNAMSIZ], inlet[IFNAMSIZ];
 	const struct interface *ifp;
 
@@ -187,11 +175,9 @@ static enum i2rs_state hairpin(struct i2rs_nexthop *nexthop, uint64_t digest, vr
 	if (!hold_rules(nexthop, inlet_in(vrf_id, digest), table_id))
 		return I2RS_STATE_KERNEL_REFUSED;
 
-	path->type = I2RS_PATH_GATEWAY;
 	path->vrf_id = ifp->vrf->vrf_id;
 	path->ifindex = ifp->ifindex;
-	path->gateway = i2rs_number_gateway(af, I2RS_NUMBER_GATEWAY);
-	path->onlink = af == AF_INET;
+	i2rs_device_aim(nexthop, path);
 	return I2RS_STATE_RESOLVED;
 }
 
@@ -206,22 +192,6 @@ enum i2rs_state i2rs_hairpin_to_table(struct i2rs_nexthop *nexthop, const struct
 	return state;
 }
 
-static struct i2rs_object *hold_default_route(struct i2rs_nexthop *nexthop, int af,
-					      uint32_t table_id, const struct interface *ifp)
-{
-	struct i2rs_request request;
-	struct rtmsg *header = i2rs_netlink_begin(&request, RTM_NEWROUTE, sizeof(*header));
-	struct i2rs_error error;
-
-	header->rtm_family = af;
-	header->rtm_protocol = I2RS_PROTOCOL;
-	header->rtm_scope = RT_SCOPE_LINK;
-	header->rtm_type = RTN_UNICAST;
-	mnl_attr_put_u32(&request.header, RTA_TABLE, table_id);
-	mnl_attr_put_u32(&request.header, RTA_OIF, ifp->ifindex);
-	return i2rs_object_netlink(nexthop, &request.header, &error);
-}
-
 enum i2rs_state i2rs_hairpin_to_link(struct i2rs_nexthop *nexthop, const struct interface *ifp,
 				     struct i2rs_path *path)
 {
@@ -231,8 +201,8 @@ enum i2rs_state i2rs_hairpin_to_link(struct i2rs_nexthop *nexthop, const struct 
 
 	/* The interface may have only one of the families. */
 	for (size_t i = 0; number->present && i < array_size(families); i++)
-		any |= is_present(
-			hold_default_route(nexthop, families[i], I2RS_TABLE(number->value), ifp));
+		any |= i2rs_steer_route(nexthop, families[i], I2RS_TABLE(number->value), NULL, path,
+					1) == I2RS_STATE_RESOLVED;
 	if (!any)
 		return I2RS_STATE_KERNEL_REFUSED;
 	return hairpin(nexthop, digest, ifp->vrf->vrf_id, I2RS_TABLE(number->value), path);

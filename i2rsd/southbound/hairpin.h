@@ -21,7 +21,8 @@ extern struct interface *i2rs_hairpin_inlet(const struct i2rs_table *table);
 /*
  * For use while the nexthop is resolved. Each fills in where the path goes, and
  * returns RESOLVED or why not. The packets are looked up in the table, whose VRF is
- * present; or are sent to their destination as a neighbour on the interface.
+ * present; or are sent to their destination as a neighbour on the interface, which
+ * the path must name.
  */
 extern enum i2rs_state i2rs_hairpin_to_table(struct i2rs_nexthop *nexthop,
 					     const struct i2rs_table *table,

@@ -2,9 +2,9 @@
 """What the tests of matches and lookups share."""
 
 import pytest
-from i2rs import Refused
+from i2rs import INSTANCE, Refused
 from i2rs.model import address
-from i2rs.tree import failures
+from i2rs.tree import failures, ribs
 from i2rslab import count_flows, wait_for
 from i2rslab.state import PROTOCOL, clear, route_status, settle
 
@@ -85,9 +85,9 @@ def leftovers(router):
 
 
 def clean(router):
+    """Like clear(), but what nexthops have made may linger for a moment."""
     for_all = f"table all proto {PROTOCOL}"
-    for rib in router.client.get("/ietf-i2rs-rib:routing-instance/rib-list/name").get(
-            "ietf-i2rs-rib:routing-instance", {}).get("rib-list", []):
+    for rib in ribs(router.client.get(f"{INSTANCE}/rib-list/name")):
         router.client.rib_delete(rib["name"])
     wait_for(lambda: leftovers(router) + router.routes(for_all) + router.routes(for_all, 6), [])
     clear(router)

@@ -114,6 +114,12 @@ def test_connected_subnet_beats_a_default_route_for_a_source(bench, lab, family)
     assert reaches(lab.h1, getattr(lab.a.port("r1"), family), [lab.a, lab.b],
                    net(family, SOURCES[0])) == "a"
 
+    own = {"ipv4": "20.1.0.9/24", "ipv6": "2001:db8:1401:1::9/64"}[family]
+    lab.r1.ip(f"address add {own} dev r1-c")
+    wait_for(lambda: bench.reaches("20.1.0.1"), None)
+    lab.r1.ip(f"address del {own} dev r1-c")
+    wait_for(lambda: bench.reaches("20.1.0.1"), "b")
+
 
 def test_many_longer_destinations(bench, r1):
     add(r1, RIB, *(bench.route(n, f"20.{n // 256}.{n % 256}.0/24", None, "a") for n in range(5000)))

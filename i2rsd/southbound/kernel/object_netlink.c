@@ -314,8 +314,13 @@ static void audit_routes(struct event *event)
 {
 	struct i2rs_object *object = NULL;
 
-	while ((object = i2rs_object_next(I2RS_OBJECT_ROUTE, object)))
-		verify(object);
+	while ((object = i2rs_object_next(I2RS_OBJECT_ROUTE, object))) {
+		const struct rtmsg *header = mnl_nlmsg_get_payload((const void *)object->content);
+
+		/* These have no interface, and there can be very many. */
+		if (header->rtm_type != RTN_THROW)
+			verify(object);
+	}
 }
 
 static void announced(const struct nlmsghdr *message, void *arg)
