@@ -120,7 +120,10 @@ void zread_barrier(ZAPI_HANDLER_ARGS)
 
 	zebra_barrier_progress(MQ_SIZE);
 	end_hold_time(zrouter.ribq);
-	end_hold_time(zrouter.lsp_process_q);
+
+	/* The new half of a replaced LSP may still be in the meta queue. */
+	if (!zrouter.mq->size)
+		end_hold_time(zrouter.lsp_process_q);
 
 stream_failure:
 	return;

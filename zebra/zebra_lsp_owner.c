@@ -54,20 +54,25 @@ static void notify(const struct zebra_lsp *lsp, const struct standing *standing,
 	zserv_send_message(client, s);
 }
 
-void zebra_lsp_owner_replaced(struct zebra_vrf *zvrf, const struct zapi_labels *labels,
-			      struct stream *rest)
+/* Not by way of the meta queue: the old nexthops are gone already, and no route is involved. */
+bool zebra_lsp_owner_add(struct zebra_vrf *zvrf, const struct zapi_labels *labels,
+			 struct stream *rest)
 {
-	struct zebra_lsp *lsp = mpls_lsp_find(zvrf, labels->local_label);
 	struct zebra_nhlfe *nhlfe;
+	struct zebra_lsp *lsp;
 	uint8_t distance;
 
-	if (!lsp || !zebra_lsp_type_is_owned(labels->type) || !STREAM_READABLE(rest))
-		return;
+	if (!zebra_lsp_type_is_owned(labels->type) || !STREAM_READABLE(rest))
+		return false;
 
 	distance = stream_getc(rest);
-	frr_each (nhlfe_list, &lsp->nhlfe_list, nhlfe)
-		if (nhlfe->type == labels->type)
-			nhlfe->distance = distance;
+	zebra_mpls_zapi_labels_process(true, zvrf, labels);
+	lsp = mpls_lsp_find(zvrf, labels->local_label);
+	if (lsp)
+		frr_each (nhlfe_list, &lsp->nhlfe_list, nhlfe)
+			if (nhlfe->type == labels->type)
+				nhlfe->distance = distance;
+	return true;
 }
 
 void zebra_lsp_owner_selected(const struct zebra_lsp *lsp)

@@ -18,9 +18,9 @@ static inline bool zebra_lsp_type_is_owned(enum lsp_types_t type)
 	return type == ZEBRA_LSP_I2RS;
 }
 
-/* Take the distance from what is left of the message. */
-extern void zebra_lsp_owner_replaced(struct zebra_vrf *zvrf, const struct zapi_labels *labels,
-				     struct stream *rest);
+/* Add the nexthops, with the distance in what is left of the message. False if not owned. */
+extern bool zebra_lsp_owner_add(struct zebra_vrf *zvrf, const struct zapi_labels *labels,
+				struct stream *rest);
 /* The best nexthops have been chosen. */
 extern void zebra_lsp_owner_selected(const struct zebra_lsp *lsp);
 /* The dataplane has answered an install or an update. */
