@@ -74,7 +74,8 @@ def bench(lab, r1, family):
 @families
 def test_longest_destination_then_longest_source(bench, r1):
     routes = dict(enumerate([
-        ("20.0.0.0/8", None, "a"), ("20.1.0.0/16", None, "a"), ("20.1.0.0/16", "172.16.0.0/16", "b"),
+        ("20.0.0.0/8", None, "a"), ("20.1.0.0/16", None, "a"),
+        ("20.1.0.0/16", "172.16.0.0/16", "b"),
         ("20.1.0.0/16", "172.16.1.0/24", "c"), ("20.1.1.0/24", None, "a"),
         ("20.1.2.0/24", "172.16.0.0/16", "b"), ("20.0.0.0/8", "172.16.2.0/24", "c")]))
 
@@ -124,7 +125,8 @@ def test_connected_subnet_beats_a_default_route_for_a_source(bench, lab, family)
 def test_many_longer_destinations(bench, r1):
     add(r1, RIB, *(bench.route(n, f"20.{n // 256}.{n % 256}.0/24", None, "a") for n in range(5000)))
     bench.add(5000, "20.0.0.0/8", "172.16.1.0/24", "b")
-    assert [bench.reaches(each) for each in ("20.0.0.1", "20.19.135.1", "20.19.136.1")] == list("aab")
+    first, last, beyond = "20.0.0.1", "20.19.135.1", "20.19.136.1"
+    assert [bench.reaches(each) for each in (first, last, beyond)] == ["a", "a", "b"]
 
 
 def test_plain_ipv6_route_yields_to_another_protocol(lab, r1):
@@ -210,7 +212,8 @@ def test_leftovers_are_swept_and_the_operators_stay(lab, r1):
         r1.client.rib_add("default:ipv6", "ipv6", rpf_check=True)
         return sorted(map(str, leftovers(r1)))
 
-    r1.ip("rule add from 172.30.0.0/16 priority 32144 table 7", "route add throw 20.1.1.0/24 table 7")
+    r1.ip("rule add from 172.30.0.0/16 priority 32144 table 7",
+          "route add throw 20.1.1.0/24 table 7")
     r1.run("nft add table ip operator")
     first = program()
     r1.kill()
@@ -221,7 +224,8 @@ def test_leftovers_are_swept_and_the_operators_stay(lab, r1):
     r1.restart()
     assert leftovers(r1) == []
 
-    r1.ip("rule del from 172.30.0.0/16 priority 32144 table 7", "route del throw 20.1.1.0/24 table 7")
+    r1.ip("rule del from 172.30.0.0/16 priority 32144 table 7",
+          "route del throw 20.1.1.0/24 table 7")
     r1.run("nft delete table ip operator")
 
 

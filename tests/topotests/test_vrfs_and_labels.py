@@ -22,6 +22,7 @@ pytestmark = pytest.mark.guest
 
 FAMILIES = ["ipv4", "ipv6"]
 MEMBERS = {"red": ["hr", "ar"], "blue": ["hb", "ab"]}
+SENDERS = ["h1", "hr", "hb"]
 RECEIVERS = ["a", "b", "ar", "ab"]
 PREFIX, DEST, SOURCE = "20.0.0.0/8", "20.0.0.1", "172.16.1.1"
 LABELS = "default:mpls"
@@ -40,7 +41,7 @@ def lab():
     own = [f"{SOURCE}/32", f"{net('ipv6', SOURCE)}/128"]
     with Lab() as lab:
         lab.router("r1", ["zebra", "i2rsd"])
-        for number, name in enumerate(["h1", "hr", "hb", *RECEIVERS], 1):
+        for number, name in enumerate(SENDERS + RECEIVERS, 1):
             link(lab, lab.host(name, own if name[0] == "h" else ()), number, mpls=name == "h1")
         lab.start()
         make_vrf(lab.r1, "red", 10)
@@ -71,19 +72,19 @@ def exits(lab, family):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_vrfs_forward_apart_and_look_into_each_other(lab, r1, family):
     exits(lab, family)
-    assert [goes(lab, each, family) for each in ("h1", "hr", "hb")] == ["a", "ar", "ab"]
+    assert [goes(lab, each, family) for each in SENDERS] == ["a", "ar", "ab"]
 
     for vrf, target in ("default", "red"), ("red", "blue"), ("blue", "default"):
         third = {"default": 1, "red": 2, "blue": 3}[vrf]
         add(r1, f"{vrf}:{family}",
             route(2, net(family, f"20.0.{third}.0/24"), lookup(f"{target}:{family}")))
     assert [goes(lab, sender, family, f"20.0.{n}.1")
-            for n, sender in enumerate(["h1", "hr", "hb"], 1)] == ["ar", "ab", "a"]
+            for n, sender in enumerate(SENDERS, 1)] == ["ar", "ab", "a"]
 
     # Policy stays in its VRF, and holds for packets that are looked up there.
     red = f"red:{family}"
     add(r1, red, route(3, match(src=net(family, "172.16.0.0/16")), via(lab.b, family, True)))
-    assert [goes(lab, each, family, source=SOURCE) for each in ("h1", "hr", "hb")] == ["a", "b", "ab"]
+    assert [goes(lab, each, family, source=SOURCE) for each in SENDERS] == ["a", "b", "ab"]
     wait_for(lambda: goes(lab, "h1", family, "20.0.1.1", SOURCE), "b")
     delete(r1, red, 3)
 
@@ -120,7 +121,7 @@ def test_receive_and_reverse_path_check_in_a_vrf(lab, r1, family):
 
     r1.client.rib_add("red:strict", family, rpf_check=True)
     r1.ip("neighbour flush dev r1-hr", "neighbour flush dev r1-ar")
-    assert [goes(lab, each, family, source=SOURCE) for each in ("h1", "hr", "hb")] == ["a", None, "ab"]
+    assert [goes(lab, each, family, source=SOURCE) for each in SENDERS] == ["a", None, "ab"]
     assert goes(lab, "hr", family) == "ar"
 
 
