@@ -328,7 +328,7 @@ static void take_out(struct lyd_node *protocols, struct line *line)
 	if (!node || (line->detail && !agrees(line->detail, node)))
 		return;
 
-	if (i2rs_tree_is(node, "next-hop") &&
+	if (line->route && i2rs_tree_is(node, "next-hop") &&
 	    (node->schema->nodetype != LYS_LIST || node->prev == node))
 		node = counterpart(protocols, line->route);
 	lyd_free_tree(node);
