@@ -47,6 +47,19 @@ static struct log_ref references[] = {
 		.suggestion = "Make room, then remove the routes and configure them again.",
 	},
 	{
+		.code = EC_I2RS_JOURNAL_FULL,
+		.title = "The journal cannot be written",
+		.description = "RPCs that write are refused, for they would not survive a restart.",
+		.suggestion = "Make room in FRR's run directory. i2rsd then goes on by itself.",
+	},
+	{
+		.code = EC_I2RS_JOURNAL_UNREADABLE,
+		.title = "The journal could not be restored",
+		.description =
+			"What clients wrote before the restart is lost, in whole or in part.",
+		.suggestion = "Have the clients write their routes again.",
+	},
+	{
 		.code = END_FERR,
 	},
 };

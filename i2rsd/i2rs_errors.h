@@ -17,6 +17,8 @@ enum i2rs_log_ref {
 	EC_I2RS_MGMTD_BEHIND,
 	EC_I2RS_KERNEL_REFUSED,
 	EC_I2RS_STATIC_APPLY,
+	EC_I2RS_JOURNAL_FULL,
+	EC_I2RS_JOURNAL_UNREADABLE,
 };
 
 extern void i2rs_errors_init(void);

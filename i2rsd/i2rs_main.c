@@ -10,11 +10,13 @@
 
 #include "i2rsd/i2rs_errors.h"
 #include "i2rsd/i2rsd.h"
+#include "i2rsd/journal/journal.h"
 #include "i2rsd/mgmtd/backend.h"
 #include "i2rsd/northbound/access.h"
 #include "i2rsd/northbound/modules.h"
 #include "i2rsd/northbound/service.h"
 #include "i2rsd/southbound/forwarder.h"
+#include "i2rsd/southbound/restart.h"
 #include "vtysh/i2rs_cli.h"
 #include "vtysh/i2rs_config.h"
 
@@ -46,6 +48,7 @@ static void terminate(void)
 
 	frr_early_fini();
 	i2rs_service_fini();
+	i2rs_journal_stop();
 	i2rs_forwarder_stop();
 	i2rs_instance_free(i2rs);
 	i2rs = NULL;
@@ -55,10 +58,16 @@ static void terminate(void)
 	exit(0);
 }
 
+/* FRR's scripts stop daemons with SIGINT, after which nothing of ours is to stay behind. */
+static void withdraw_and_terminate(void)
+{
+	i2rs_restart_disarm(terminate);
+}
+
 static struct frr_signal_t signals[] = {
 	{ .signal = SIGHUP, .handler = ignore_hangup },
 	{ .signal = SIGUSR1, .handler = zlog_rotate },
-	{ .signal = SIGINT, .handler = terminate },
+	{ .signal = SIGINT, .handler = withdraw_and_terminate },
 	{ .signal = SIGTERM, .handler = terminate },
 };
 
@@ -108,6 +117,7 @@ int main(int argc, char **argv)
 	i2rs_backend_init();
 
 	frr_config_fork();
+	i2rs_journal_start();
 	frr_run(i2rs_master);
 	return 0;
 }

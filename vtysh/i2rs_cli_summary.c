@@ -8,8 +8,10 @@
 #include "lib/json.h"
 
 #include "i2rsd/i2rsd.h"
+#include "i2rsd/journal/journal.h"
 #include "i2rsd/rib/rib.h"
 #include "i2rsd/southbound/group.h"
+#include "i2rsd/southbound/restart.h"
 #include "vtysh/i2rs_cli.h"
 #include "vtysh/i2rs_words.h"
 
@@ -52,11 +54,31 @@ static void add_ribs(struct json_object *json)
 	add_count(json, "pendingRoutes", i2rs_instance_pending(i2rs));
 }
 
+static void add_restart(struct json_object *json)
+{
+	struct json_object *restart = json_object_new_object(), *journal = json_object_new_object();
+	struct i2rs_journal_status status = i2rs_journal_status();
+
+	json_object_object_add(json, "restart", restart);
+	add_count(restart, "time", i2rs_restart_time());
+	json_object_string_add(restart, "phase", i2rs_restart_phase());
+
+	json_object_object_add(json, "journal", journal);
+	json_object_string_add(journal, "atStart", status.at_start);
+	add_count(journal, "restoredRoutes", status.restored_routes);
+	add_count(journal, "lostObjects", status.lost_objects);
+	json_object_boolean_add(journal, "writable", !status.failure);
+	add_count(journal, "bytes", status.bytes);
+	add_count(journal, "records", status.records);
+	add_count(journal, "compactions", status.compactions);
+}
+
 /* Members are numbers, booleans, strings, or objects of the same. */
 static void (*const sections[])(struct json_object *json) = {
 	add_instance,
 	add_ribs,
 	i2rs_cli_summarize_clients,
+	add_restart,
 };
 
 /* "activeRoutes" becomes "Active routes:". Returns the width. */

@@ -165,6 +165,7 @@ void i2rs_cli_config_init(void)
 
 	i2rs_cli_access_init();
 	i2rs_cli_binding_init();
+	i2rs_cli_restart_init();
 	i2rs_cli_instance_init();
 	i2rs_cli_static_init();
 }

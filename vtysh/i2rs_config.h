@@ -58,6 +58,10 @@ extern void i2rs_cli_print_trace(struct vty *vty, const struct lyd_node *trace);
 extern void i2rs_cli_binding_init(void);
 extern void i2rs_cli_print_bindings(struct vty *vty, const struct lyd_node *bindings);
 
+/* i2rs_config_restart.c */
+extern void i2rs_cli_restart_init(void);
+extern void i2rs_cli_print_restart(struct vty *vty, const struct lyd_node *seconds);
+
 /* i2rs_config_instance.c and i2rs_config_print.c */
 extern void i2rs_cli_instance_init(void);
 extern void i2rs_cli_print_instance(struct vty *vty, const struct lyd_node *instance);

@@ -30,6 +30,8 @@ struct barrier {
 	struct barriers_item item;
 	/* NULL once the client has gone. */
 	struct zserv *client;
+	/* For one that zebra has set for itself. */
+	void (*function)(void);
 	uint32_t cookie;
 	unsigned int subqueue;
 	unsigned int ahead;
@@ -83,6 +85,8 @@ void zebra_barrier_passed(void)
 {
 	struct barrier *barrier = barriers_pop(&in_dplane);
 
+	if (barrier && barrier->function && !zebra_router_in_shutdown())
+		barrier->function();
 	if (barrier && barrier->client) {
 		struct stream *s = stream_new(ZEBRA_SMALL_PACKET_SIZE);
 
@@ -105,16 +109,13 @@ static void end_hold_time(struct work_queue *queue)
 	event_add_event(zrouter.master, work_queue_run, queue, 0, &queue->thread);
 }
 
-void zread_barrier(ZAPI_HANDLER_ARGS)
+static void barrier_add(struct zserv *client, uint32_t cookie, void (*function)(void))
 {
-	struct barrier *barrier;
-	uint32_t cookie;
+	struct barrier *barrier = XCALLOC(MTYPE_BARRIER, sizeof(*barrier));
 
-	STREAM_GETL(msg, cookie);
-
-	barrier = XCALLOC(MTYPE_BARRIER, sizeof(*barrier));
 	barrier->client = client;
 	barrier->cookie = cookie;
+	barrier->function = function;
 	barrier->ahead = listcount(zrouter.mq->subq[0]);
 	barriers_add_tail(&in_rib, barrier);
 
@@ -124,6 +125,19 @@ void zread_barrier(ZAPI_HANDLER_ARGS)
 	/* The new half of a replaced LSP may still be in the meta queue. */
 	if (!zrouter.mq->size)
 		end_hold_time(zrouter.lsp_process_q);
+}
+
+void zebra_barrier_call(void (*function)(void))
+{
+	barrier_add(NULL, 0, function);
+}
+
+void zread_barrier(ZAPI_HANDLER_ARGS)
+{
+	uint32_t cookie;
+
+	STREAM_GETL(msg, cookie);
+	barrier_add(client, cookie, NULL);
 
 stream_failure:
 	return;

@@ -11,6 +11,8 @@
 
 extern void zebra_barrier_init(void);
 extern void zread_barrier(ZAPI_HANDLER_ARGS);
+/* A barrier for zebra itself. All pass in the order in which they were set. */
+extern void zebra_barrier_call(void (*function)(void));
 
 /* An item of this sub-queue has been processed. MQ_SIZE: none has, but look again. */
 extern void zebra_barrier_progress(unsigned int subqueue);

@@ -24,6 +24,7 @@ static const struct i2rs_config_section *const sections[] = {
 	&i2rs_access_config,
 	&i2rs_trace_config,
 	&i2rs_binding_config,
+	&i2rs_restart_config,
 	&i2rs_instance_config,
 	&i2rs_static_config,
 };

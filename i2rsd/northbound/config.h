@@ -71,6 +71,7 @@ extern bool i2rs_config_print(struct vty *vty);
 /* The sections. */
 extern const struct i2rs_config_section i2rs_access_config;
 extern const struct i2rs_config_section i2rs_binding_config;
+extern const struct i2rs_config_section i2rs_restart_config;
 extern const struct i2rs_config_section i2rs_instance_config;
 extern const struct i2rs_config_section i2rs_trace_config;
 extern const struct i2rs_config_section i2rs_static_config;

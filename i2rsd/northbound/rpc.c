@@ -6,6 +6,7 @@
 
 #include "i2rsd/i2rsd.h"
 #include "i2rsd/northbound/access.h"
+#include "i2rsd/journal/journal.h"
 #include "i2rsd/northbound/config_instance.h"
 #include "i2rsd/northbound/rpc.h"
 #include "i2rsd/northbound/trace.h"
@@ -60,7 +61,8 @@ struct i2rs_rib *i2rs_request_rib(const struct i2rs_request *request, struct i2r
 {
 	const char *name = i2rs_tree_text(request->call->input, "rib-name");
 
-	if (!i2rs_may_use_rib(request->client, name, I2RS_RIGHT_WRITE, error))
+	if (!i2rs_may_use_rib(request->client, name, I2RS_RIGHT_WRITE, error) ||
+	    !i2rs_journal_reserve(error))
 		return NULL;
 	return i2rs_config_admits(name, error) ? i2rs_rib_find(i2rs, name, error) : NULL;
 }
@@ -116,6 +118,9 @@ static bool request_step(struct i2rs_request *request)
 	else
 		finished = request->rpc->step(request);
 	request->begun = true;
+	/* A RIB that is being deleted has to be drained to the end. */
+	if (!i2rs_journal_commit(&request->error) && i2rs_request_fail(request))
+		finished |= !request->draining;
 
 	if (finished)
 		DEBUGD(&i2rs_debug_rpc, "%s from %pSE: %u succeeded, %u failed %pSE",

@@ -6,6 +6,7 @@
 
 #include "i2rsd/i2rsd.h"
 #include "i2rsd/northbound/access.h"
+#include "i2rsd/journal/journal.h"
 #include "i2rsd/northbound/codec.h"
 #include "i2rsd/northbound/config_instance.h"
 #include "i2rsd/northbound/rpc.h"
@@ -18,7 +19,7 @@ bool i2rs_rpc_rib_add(struct i2rs_request *request)
 
 	i2rs_decode_rib(request->call->input, &spec);
 	if (!i2rs_may_add_rib(request->client, &spec, &error) ||
-	    !i2rs_config_admits(NULL, &error) ||
+	    !i2rs_config_admits(NULL, &error) || !i2rs_journal_reserve(&error) ||
 	    !i2rs_rib_add(i2rs, request->writer, &spec, &error))
 		return i2rs_request_reply(request, &error);
 	return i2rs_request_reply(request, NULL);
@@ -33,7 +34,7 @@ bool i2rs_rpc_rib_delete(struct i2rs_request *request)
 		struct i2rs_rib *rib = i2rs_rib_find(i2rs, name, &error);
 
 		if (!i2rs_may_use_rib(request->client, name, I2RS_RIGHT_WRITE, &error) || !rib ||
-		    !i2rs_config_admits(name, &error) ||
+		    !i2rs_config_admits(name, &error) || !i2rs_journal_reserve_deletion(&error) ||
 		    !i2rs_rib_delete(rib, request->writer, &error))
 			return i2rs_request_reply(request, &error);
 		request->draining = rib;

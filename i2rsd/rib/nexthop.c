@@ -508,6 +508,7 @@ void i2rs_nexthop_release(struct i2rs_nexthop *nexthop)
 void i2rs_nexthop_abandon(struct i2rs_nexthop *nexthop)
 {
 	nexthop->implicit = true;
+	i2rs_tell(nexthop->rib->instance, nexthop_written, nexthop);
 	i2rs_nexthop_release(nexthop);
 }
 

@@ -235,6 +235,7 @@ bool i2rs_rib_rewrite(struct i2rs_rib *rib, struct i2rs_owner *writer, bool rpf_
 	}
 
 	rib->owner = writer;
+	rib->unclaimed = false;
 	i2rs_tell(rib->instance, rib_written, rib);
 	return true;
 }

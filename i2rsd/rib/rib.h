@@ -46,6 +46,8 @@ struct i2rs_rib {
 	struct i2rs_holding *holdings;
 	/* Deleted, and waiting for i2rs_rib_drain(). */
 	bool deleting;
+	/* Restored for the configuration, which has not written it again yet. */
+	bool unclaimed;
 
 	struct i2rs_routes_head routes;
 	size_t active_routes;

@@ -142,6 +142,16 @@ bool i2rs_bfd_watch(struct i2rs_nexthop *nexthop)
 	return session->up;
 }
 
+bool i2rs_bfd_all_up(void)
+{
+	const struct session *session;
+
+	frr_each (sessions_const, &sessions, session)
+		if (!session->up)
+			return false;
+	return true;
+}
+
 /* A trial has no sessions, but it has every nexthop that would have one. */
 static const char *rival_in_trial(const struct i2rs_nexthop *nexthop)
 {

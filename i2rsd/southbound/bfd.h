@@ -12,5 +12,6 @@ extern bool i2rs_bfd_watch(struct i2rs_nexthop *nexthop);
 
 /* Refuse a nexthop whose session is in use with another profile. */
 extern bool i2rs_bfd_check(const struct i2rs_nexthop *nexthop, struct i2rs_error *error);
+extern bool i2rs_bfd_all_up(void);
 
 #endif /* _I2RS_BFD_H_ */

@@ -25,6 +25,7 @@
 #include "i2rsd/southbound/receive.h"
 #include "i2rsd/southbound/reconcile.h"
 #include "i2rsd/southbound/replicate.h"
+#include "i2rsd/southbound/restart.h"
 #include "i2rsd/southbound/rpf.h"
 #include "i2rsd/southbound/sink.h"
 #include "i2rsd/southbound/subtree.h"
@@ -55,6 +56,8 @@ static const resolver resolvers[I2RS_KIND_COUNT] = {
 };
 
 static struct event *t_work;
+/* What we have in the kernel stays for the next run, as our routes do in zebra. */
+static bool handing_over;
 
 static void resolve(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result)
 {
@@ -118,11 +121,16 @@ void i2rs_forwarder_init(void)
 	i2rs_bridge_init();
 	i2rs_rpf_init();
 	i2rs_intercept_init();
+	i2rs_restart_init();
 	i2rs_zebra_init();
 }
 
 void i2rs_forwarder_stop(void)
 {
+	handing_over = i2rs_restart_is_armed();
+	if (handing_over)
+		i2rs_objects_hand_over();
+	i2rs_restart_stop();
 	i2rs_zebra_stop();
 	i2rs_reconcile_stop();
 	event_cancel(&t_work);
@@ -136,9 +144,9 @@ void i2rs_forwarder_fini(void)
 	i2rs_exceptions_fini();
 	i2rs_receive_fini();
 	i2rs_lsps_fini();
-	i2rs_bridge_fini(false);
+	i2rs_bridge_fini(handing_over);
 	i2rs_intercept_fini();
-	i2rs_objects_fini(false);
+	i2rs_objects_fini();
 	i2rs_groups_free();
 	i2rs_zebra_fini();
 }

@@ -119,6 +119,16 @@ void i2rs_gateways_reset(vrf_id_t vrf_id)
 			gateway->registered = gateway->answered = false;
 }
 
+bool i2rs_gateways_are_answered(void)
+{
+	const struct gateway *gateway;
+
+	frr_each (gateways_const, &gateways, gateway)
+		if (gateway->registered && !gateway->answered)
+			return false;
+	return true;
+}
+
 static void touch_within(vrf_id_t vrf_id, const struct prefix *subnet)
 {
 	struct gateway key = { .vrf_id = vrf_id }, *gateway;

@@ -31,4 +31,7 @@ extern void i2rs_gateways_reset(vrf_id_t vrf_id);
 /* zclient's nexthop_update callback. */
 extern void i2rs_gateway_update(struct vrf *vrf, struct prefix *tracked, struct zapi_route *route);
 
+/* Whether zebra has had its first word on every tracked gateway. */
+extern bool i2rs_gateways_are_answered(void);
+
 #endif /* _I2RS_GATEWAY_H_ */

@@ -4,8 +4,6 @@
  */
 #include <zebra.h>
 
-#include "lib/network.h"
-
 #include "i2rsd/i2rs_errors.h"
 #include "i2rsd/i2rsd.h"
 #include "i2rsd/rib/rib.h"
@@ -299,8 +297,11 @@ void i2rs_groups_setup(void)
 {
 	groups_init(&groups);
 	updates_init(&updates);
-	/* Groups of an earlier run may still be forwarding, so do not begin where it did. */
-	id_offset = (frr_weak_random() + getpid() * 7919UL) % ZEBRA_NHG_PROTO_SPACING;
+}
+
+void i2rs_groups_continue_after(uint32_t id)
+{
+	id_offset = id - zclient_get_nhg_start(ZEBRA_ROUTE_I2RS);
 }
 
 void i2rs_groups_free(void)

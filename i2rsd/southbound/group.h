@@ -17,6 +17,8 @@
 struct i2rs_group;
 
 extern void i2rs_groups_setup(void);
+/* zebra says where the ids begin that no group of an earlier run has. */
+extern void i2rs_groups_continue_after(uint32_t id);
 extern void i2rs_groups_free(void);
 extern size_t i2rs_groups_total(void);
 

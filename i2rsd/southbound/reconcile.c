@@ -65,7 +65,7 @@ DECLARE_LIST(batches, struct batch, item);
 static struct fifo queue, refused;
 static struct batches_head batches;
 static size_t bytes_in_flight;
-static bool barrier_due;
+static bool barrier_due, held;
 static struct i2rs_reconcile_counters counters;
 static struct event *t_run, *t_retry;
 static long retry_ms = RETRY_MIN_MS;
@@ -106,6 +106,12 @@ static void schedule(void)
 void i2rs_reconcile_wake(void)
 {
 	barrier_due = true;
+	schedule();
+}
+
+void i2rs_reconcile_hold(bool hold)
+{
+	held = hold;
 	schedule();
 }
 
@@ -249,7 +255,7 @@ static void program(struct batch *batch, struct i2rs_dest *dest)
 
 static bool window_is_open(void)
 {
-	return counters.in_flight < WINDOW_DESTS && bytes_in_flight < WINDOW_BYTES;
+	return !held && counters.in_flight < WINDOW_DESTS && bytes_in_flight < WINDOW_BYTES;
 }
 
 static void batch_free(struct batch *batch)

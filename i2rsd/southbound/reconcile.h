@@ -32,6 +32,8 @@ extern void i2rs_reconcile_dest(struct i2rs_dest *dest);
 extern bool i2rs_reconcile_holds(const struct i2rs_dest *dest);
 /* Something has been sent, or is due, that needs a barrier. */
 extern void i2rs_reconcile_wake(void);
+/* While it is held, dests only queue up. */
+extern void i2rs_reconcile_hold(bool hold);
 /* Something has happened that may let refused routes in. */
 extern void i2rs_reconcile_retry_soon(void);
 

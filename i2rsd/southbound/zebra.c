@@ -16,6 +16,7 @@
 #include "i2rsd/southbound/link.h"
 #include "i2rsd/southbound/lsp.h"
 #include "i2rsd/southbound/reconcile.h"
+#include "i2rsd/southbound/restart.h"
 #include "i2rsd/southbound/zapi_route.h"
 #include "i2rsd/southbound/zebra.h"
 
@@ -25,6 +26,7 @@
 enum barrier_cookie {
 	BARRIER_CONNECTED,
 	BARRIER_BATCH,
+	BARRIER_LAST,
 };
 
 /* libfrr's. zebra sends a message for each route, and must not wait a turn of the loop for each. */
@@ -114,11 +116,17 @@ void i2rs_zebra_barrier(void)
 	send_barrier(BARRIER_BATCH);
 }
 
+void i2rs_zebra_last_barrier(void)
+{
+	send_barrier(BARRIER_LAST);
+}
+
 static void go_online(void)
 {
 	struct vrf *vrf;
 
 	zlog_info("Connected to zebra");
+	i2rs_restart_online();
 	i2rs_vrfs_set_online(i2rs, true);
 	RB_FOREACH (vrf, vrf_id_head, &vrfs_by_id)
 		if (vrf_is_enabled(vrf))
@@ -132,6 +140,8 @@ static int barrier_passed(ZAPI_CALLBACK_ARGS)
 	STREAM_GETL(zclient->ibuf, cookie);
 	if (cookie == BARRIER_CONNECTED)
 		go_online();
+	else if (cookie == BARRIER_LAST)
+		i2rs_restart_disarmed();
 	else
 		i2rs_reconcile_barrier();
 	return 0;
@@ -145,6 +155,7 @@ static void connected(struct zclient *zclient)
 	zebra_route_notify_send(ZEBRA_ROUTE_NOTIFY_REQUEST, zclient, true);
 	zclient_send_reg_requests(zclient, VRF_DEFAULT);
 	bfd_client_sendmsg(zclient, ZEBRA_BFD_CLIENT_REGISTER, VRF_DEFAULT);
+	i2rs_restart_announce();
 	send_barrier(BARRIER_CONNECTED);
 }
 
@@ -171,6 +182,7 @@ static void go_offline(struct event *event)
 	i2rs_groups_retire_all();
 	i2rs_reconcile_abandon();
 	i2rs_dumps_abandon();
+	i2rs_restart_offline();
 }
 
 /* This can be called from within any send. */
@@ -227,6 +239,7 @@ static zclient_handler *const handlers[] = {
 	[ZEBRA_ROUTE_NOTIFY_OWNER] = i2rs_zapi_route_notified,
 	[ZEBRA_NHG_NOTIFY_OWNER] = i2rs_group_notified,
 	[ZEBRA_MPLS_LABELS_REPLACE] = i2rs_lsp_notified,
+	[ZEBRA_CLIENT_CAPABILITIES] = i2rs_restart_answered,
 	[ZEBRA_BARRIER] = barrier_passed,
 	[ZEBRA_BUNDLE] = bundle_received,
 	[ZEBRA_ROUTE_DUMP] = i2rs_dump_received,

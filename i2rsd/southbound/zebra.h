@@ -30,5 +30,7 @@ extern struct i2rs_vrf *i2rs_zebra_vrf(vrf_id_t vrf_id);
 extern size_t i2rs_zebra_queue(void);
 /* Send a barrier, whose answer goes to i2rs_reconcile_barrier(). */
 extern void i2rs_zebra_barrier(void);
+/* The same for i2rs_restart_disarmed(). */
+extern void i2rs_zebra_last_barrier(void);
 
 #endif /* _I2RS_ZEBRA_H_ */

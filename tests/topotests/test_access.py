@@ -107,12 +107,12 @@ def test_everyone_has_every_right_until_there_is_a_client(net, r1):
 
 
 def test_require_clients_closes_the_time_before_the_configuration(net, r1):
-    r1.restart("i2rsd", "--require-clients")
+    r1.restart("i2rsd", "--require-clients", empty=True)
     with fails(DENIED, "root is not a configured client"):
         net.connect("root").wait_ready()
     net.grant("root", "rib * read")
     net.connect("root").wait_ready()
-    r1.restart()
+    r1.restart(empty=True)
 
 
 @pytest.mark.parametrize("right", ["rib default:secre write", f"rib {SECRET} read"])

@@ -139,5 +139,5 @@ def test_a_file_may_name_a_rib_after_a_vrf_that_is_yet_to_come(r1):
     assert vrf_of(r1, "red:ipv4") == "red"
     assert " rib red:ipv4 ipv4 vrf red\n" in running(r1)
     r1.vtysh("write")
-    r1.restart()
+    r1.restart(empty=True)
     assert vrf_of(r1, "red:ipv4") == "red"

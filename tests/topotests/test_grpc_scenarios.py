@@ -114,7 +114,7 @@ def test_sigterm_when_idle_and_at_start_up(r1):
         r1.start(wait=False)
         wait_for(lambda: mark in r1.log())
         assert r1.stop() in ((0,) if mark else (0, -15))
-    r1.start()
+    r1.start(empty=True)
 
 
 def test_sigterm_in_mid_call(r1, client):
@@ -125,4 +125,4 @@ def test_sigterm_in_mid_call(r1, client):
     with churn(r1.new_client()) as writer:
         assert r1.stop() == 0
         assert isinstance(writer.exception(60), Error)
-    r1.start()
+    r1.start(empty=True)

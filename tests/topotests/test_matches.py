@@ -4,6 +4,7 @@
 h1 and h2 send, and r1 forwards to a, b or c.
 """
 
+import signal
 import itertools
 import socket
 from ipaddress import ip_address, ip_network
@@ -218,11 +219,12 @@ def test_leftovers_are_swept_and_the_operators_stay(lab, r1):
     first = program()
     r1.kill()
     assert sorted(map(str, leftovers(r1))) == first
-    r1.start()
+    r1.start(empty=True)
     wait_for(lambda: leftovers(r1) + r1.routes("table all proto 199"), [])
     assert program() == first
-    r1.restart()
+    r1.stop("i2rsd", signal.SIGINT)
     assert leftovers(r1) == []
+    r1.start(empty=True)
 
     r1.ip("rule del from 172.30.0.0/16 priority 32144 table 7",
           "route del throw 20.1.1.0/24 table 7")

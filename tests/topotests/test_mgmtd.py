@@ -218,7 +218,7 @@ def test_i2rsd_comes_and_goes(lab):
         assert "not connected" in r1.configure(
             rpc_command("ietf-i2rs-rib:rib-delete", {"name": "x"}))
 
-        r1.start("i2rsd")
+        r1.start("i2rsd", empty=True)
         wait_for(lambda: subscribed(r1))
         r1.client.rib_add("again", vrf="default")
         r1.client.nh_add("again", address("10.0.2.2"), 7)

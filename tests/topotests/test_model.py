@@ -42,6 +42,7 @@ class History:
         self.random = random.Random(seed)
         self.model = Reference(LINKS)
         self.events = Events(self.r1)
+        self.at_subscription = {}, {}
 
     def expect(self, accepted, rpc, content):
         print(rpc, content)
@@ -143,9 +144,21 @@ class History:
         stop("zebra")
         self.r1.start("zebra")
 
+    def restart_i2rsd(self):
+        stop = self.random.choice([self.r1.stop, self.r1.kill])
+        print("i2rsd", stop.__name__)
+        stop("i2rsd")
+        self.events.__exit__()
+        # Nothing changes until zebra answers, so a read and a subscription miss nothing.
+        with self.r1.frozen("zebra"):
+            self.r1.start("i2rsd", wait=False)
+            self.r1.client.wait_ready()
+            self.events = Events(self.r1)
+            self.at_subscription = self.reported()
+
     ACTIONS = {write_nexthop: 24, delete_nexthop: 3, add_route: 24, update_route: 12,
                delete_route: 7, change_link: 14, flap_link: 4, change_address: 4, damage: 5,
-               restart_zebra: 0.7}
+               restart_zebra: 0.7, restart_i2rsd: 1}
 
     def act(self):
         (action,) = self.random.choices(list(self.ACTIONS), list(self.ACTIONS.values()))
@@ -156,6 +169,7 @@ class History:
                   for change in self.events.named("route-change")}
         nexthops = {change["nexthop"].get("nexthop-id"): bare(change["nexthop-state"])
                     for change in self.events.named("nexthop-resolution-status-change")}
+        routes, nexthops = self.at_subscription[0] | routes, self.at_subscription[1] | nexthops
         return ({index: state for index, state in routes.items() if state},
                 {id: state for id, state in nexthops.items() if id in self.model.nexthops})
 

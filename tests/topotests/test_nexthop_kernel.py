@@ -2,6 +2,7 @@
 """Nexthops that need kernel objects and that any kernel has: VXLAN, MAC, replicate and sinks."""
 
 import os
+import signal
 import socket
 
 import pytest
@@ -375,7 +376,7 @@ def test_restarts_leave_no_orphans_and_spare_the_operator(lab, ribs):
     devices = lab.r1.run("ip -o link show group 8431")
     lab.r1.kill("i2rsd")
     with lab.r1.frozen("zebra"):
-        lab.r1.start("i2rsd", wait=False)
+        lab.r1.start("i2rsd", wait=False, empty=True)
         ribs.client.wait_ready()
         program()
     forwards()
@@ -383,15 +384,15 @@ def test_restarts_leave_no_orphans_and_spare_the_operator(lab, ribs):
 
     lab.r1.kill("i2rsd")
     assert len(our_devices(lab.r1)) == 3
-    lab.r1.start("i2rsd")
+    lab.r1.start("i2rsd", empty=True)
     wait_for(lambda: leftovers(lab.r1), [])
 
     program()
     forwards()
-    lab.r1.stop("i2rsd")
+    lab.r1.stop("i2rsd", signal.SIGINT)
     wait_for(lambda: leftovers(lab.r1), [])
     assert lab.r1.run(theirs) == before
 
     lab.r1.ip("link del i2rsv0123456789")
-    lab.r1.start("i2rsd")
+    lab.r1.start("i2rsd", empty=True)
     ribs.names.clear()

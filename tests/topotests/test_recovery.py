@@ -62,7 +62,7 @@ def converge(router):
 def test_zebra_starts_last(r1):
     r1.stop("i2rsd")
     r1.stop("zebra")
-    r1.start("i2rsd", wait=False)
+    r1.start("i2rsd", wait=False, empty=True)
     r1.client.wait_ready()
     program(r1)
     settle(r1)

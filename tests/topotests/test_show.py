@@ -282,4 +282,4 @@ def test_shutdown_during_output(r1, big):
     with Session(r1, "show i2rs route") as session:
         wait_for(lambda: b"big" in session.peek())
         assert r1.stop("i2rsd") == 0
-    r1.start("i2rsd")
+    r1.start("i2rsd", empty=True)

@@ -58,7 +58,7 @@ static struct event *t_retry, *t_tidy;
 static long retry_ms = RETRY_MIN_MS;
 /* Nexthops that were denied an object because others use it with other content. */
 static struct i2rs_topic conflicts;
-static bool swept, sweep_postponed;
+static bool swept, sweep_postponed, handed_over;
 static const struct i2rs_object *changeable;
 
 void i2rs_bytes_append(uint8_t **bytes, const void *more, size_t size)
@@ -173,7 +173,7 @@ static void object_free(struct i2rs_object *object, bool remove)
 	dequeue(object);
 	i2rs_object_index_del(&objects[object->kind], object);
 	present[object->kind] -= object->present;
-	if (remove) {
+	if (remove && !handed_over) {
 		kinds[object->kind].backend->remove(object);
 		i2rs_topic_tell(&conflicts, i2rs_nexthop_touch);
 	}
@@ -332,7 +332,12 @@ void i2rs_objects_init(void)
 	event_add_timer_msec(i2rs_master, tidy, NULL, TIDY_MS, &t_tidy);
 }
 
-void i2rs_objects_fini(bool keep)
+void i2rs_objects_hand_over(void)
+{
+	handed_over = true;
+}
+
+void i2rs_objects_fini(void)
 {
 	struct i2rs_object *object;
 	bool any = false;
@@ -340,7 +345,8 @@ void i2rs_objects_fini(bool keep)
 	for (int kind = 0; kind < I2RS_OBJECT_KIND_COUNT; kind++)
 		for (; (object = i2rs_object_index_first(&objects[kind])); any = true)
 			object_free(object, false);
-	if (!keep && any)
+	/* Before the first sweep, the kernel may still have those of the last run. */
+	if (!handed_over && (any || !swept))
 		i2rs_objects_sweep();
 
 	event_cancel(&t_retry);

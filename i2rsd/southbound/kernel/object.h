@@ -110,7 +110,8 @@ extern void i2rs_objects_postpone_sweep(bool postpone);
 DECLARE_HOOK(i2rs_objects_sweeping, (), ());
 
 extern void i2rs_objects_init(void);
-/* With keep, the objects stay in the kernel for the next run to adopt. */
-extern void i2rs_objects_fini(bool keep);
+/* From now on remove nothing from the kernel: the next run adopts it. */
+extern void i2rs_objects_hand_over(void);
+extern void i2rs_objects_fini(void);
 
 #endif /* _I2RS_OBJECT_H_ */

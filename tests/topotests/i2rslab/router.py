@@ -19,6 +19,7 @@ from .node import Node
 from .relay import Relay
 from .waiting import SLOWDOWN, wait_for
 
+JOURNAL = "/run/frr/i2rsd.journal"
 CRASH = re.compile(r"Received signal \d+ at|assertion \(.*\) failed|Sanitizer|runtime error:")
 LEAK = re.compile(r"^i2rsd: memstats:.*", re.MULTILINE)
 
@@ -99,12 +100,15 @@ class Router(Node):
     def pid(self, daemon="i2rsd"):
         return self._running[daemon].pid
 
-    def start(self, daemon="i2rsd", *extra, arguments=None, wait=True):
+    def start(self, daemon="i2rsd", *extra, arguments=None, wait=True, empty=False):
         """Start a daemon with its usual arguments, or those given, and extra ones after them.
 
         With wait, return when it is ready and has been given its part of /etc/frr/frr.conf.
+        With empty, i2rsd forgets what clients wrote in its earlier runs.
         """
         assert daemon not in self._running, f"{self}: {daemon} is running"
+        if empty:
+            self.call(Path(JOURNAL).unlink, True)
         words = [*(self._arguments.get(daemon, []) if arguments is None else arguments), *extra]
         self._with_grpc.discard(daemon)
         if f"grpc:{frr_daemons.GRPC_PORT}" in words:
