@@ -81,10 +81,11 @@ void i2rs_write_run(struct i2rs_writer *writer, const struct i2rs_run *run)
 
 void i2rs_write_header(struct i2rs_writer *writer, const struct i2rs_run *run)
 {
-	static const char magic[] = I2RS_JOURNAL_MAGIC;
+	static const uint8_t magic[] = I2RS_JOURNAL_MAGIC;
 	uint8_t *header = darr_append_n(writer->bytes, I2RS_JOURNAL_HEADER_SIZE);
 
-	memcpy(header, magic, I2RS_JOURNAL_MAGIC_SIZE);
+	/* The version takes the place of its final zero. */
+	memcpy(header, magic, sizeof(magic));
 	put_word(header + I2RS_JOURNAL_MAGIC_SIZE, I2RS_JOURNAL_VERSION);
 	i2rs_write_run(writer, run);
 }

@@ -7,7 +7,7 @@
 
 #include "i2rsd/journal/restore.h"
 #include "i2rsd/journal/writer.h"
-#include "tests/fuzz/harness.h"
+#include "harness.h"
 
 static void try_file(const uint8_t *bytes, size_t size)
 {

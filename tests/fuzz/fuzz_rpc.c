@@ -9,7 +9,7 @@
 #include "i2rsd/northbound/client.h"
 #include "i2rsd/northbound/rpc.h"
 #include "i2rsd/northbound/tree.h"
-#include "tests/fuzz/harness.h"
+#include "harness.h"
 
 extern size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size);
 extern size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size,

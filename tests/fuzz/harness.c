@@ -8,7 +8,7 @@
 #include "i2rsd/journal/restore.h"
 #include "i2rsd/journal/writer.h"
 #include "i2rsd/rib/resolve.h"
-#include "tests/fuzz/harness.h"
+#include "harness.h"
 
 /* In the place of i2rs_main.c. */
 struct event_loop *i2rs_master;
