@@ -21,7 +21,7 @@ COMMAND = re.compile(r"^\$ (.*<<'END'\n(?s:.*?)\nEND|.*)\n((?:(?!\$ ).*\n)*)", r
 LOOKS = re.compile(r"ip route get |i2rsctl get |vtysh -c 'show ")
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "api.md", "i2rsctl.md"])
+@pytest.mark.parametrize("page", ["../README.md", "tutorial.md", "api.md", "i2rsctl.md"])
 def test_examples(tool, page):
     done = tool("sandbox", "python3", __file__, DOC / page)
     assert done.returncode == 0, done.stdout + done.stderr
