@@ -9,8 +9,6 @@
 #include "lib/stream.h"
 #include "lib/zclient.h"
 
-#define ZEBRA_BUNDLE (ZEBRA_ROUTE_DUMP + 1)
-
 /* Append a copy of the message, starting a bundle if *bundle is NULL. False if it does not fit. */
 static inline bool zapi_bundle_add(struct stream **bundle, const struct stream *message)
 {

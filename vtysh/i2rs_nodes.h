@@ -10,10 +10,6 @@
 
 #include "vtysh/i2rs_grammar.h"
 
-/* These two numbers stand for no node in vtysh or in i2rsd. */
-#define I2RS_NODE MGMTD_NODE
-#define I2RS_RIB_NODE VRRP_NODE
-
 #define I2RS_RIB_NODE_CMD "rib RIBNAME [" I2RS_RIB_CMD "]"
 #define I2RS_RIB_NODE_HELP "A RIB, with its nexthops and routes\n" I2RS_RIBNAME_HELP I2RS_RIB_HELP
 
