@@ -55,6 +55,8 @@ def _channel(target: str, tls: Tls | None) -> grpc.Channel:
         # The server sees clients come and go by their connections, so each has its own.
         ("grpc.use_local_subchannel_pool", 1),
         ("grpc.enable_http_proxy", 0),
+        # The failure detail of a large batch is over the default of 4 MiB.
+        ("grpc.max_receive_message_length", -1),
         ("grpc.initial_reconnect_backoff_ms", 100),
         ("grpc.max_reconnect_backoff_ms", 1000),
     ]
