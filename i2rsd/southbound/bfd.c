@@ -21,10 +21,9 @@ DEFINE_MTYPE_STATIC(I2RSD, BFD_SESSION, "BFD session");
 
 PREDECL_RBTREE_UNIQ(sessions);
 
-/* Compared as bytes. */
 struct session_key {
 	vrf_id_t vrf_id;
-	uint32_t multihop;
+	bool multihop;
 	struct ipaddr peer;
 	struct ipaddr source;
 	char ifname[IFNAMSIZ];
@@ -40,7 +39,16 @@ struct session {
 
 static int session_cmp(const struct session *a, const struct session *b)
 {
-	return memcmp(&a->key, &b->key, sizeof(a->key));
+	const struct session_key *x = &a->key, *y = &b->key;
+	int order = ipaddr_cmp(&x->peer, &y->peer);
+
+	if (!order)
+		order = ipaddr_cmp(&x->source, &y->source);
+	if (!order)
+		order = strcmp(x->ifname, y->ifname);
+	if (!order)
+		order = numcmp(x->vrf_id, y->vrf_id);
+	return order ? order : numcmp(x->multihop, y->multihop);
 }
 
 DECLARE_RBTREE_UNIQ(sessions, struct session, item, session_cmp);

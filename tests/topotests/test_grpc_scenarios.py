@@ -98,7 +98,7 @@ def test_a_big_load_passes_a_stalled_subscriber_and_reads_back_in_pages(r1, clie
     add_routes(client, range(100000))
     client.wait_installed(RIB, timeout=120)
 
-    # The client has gRPC's default limit of 4 MiB on a message.
+    assert max(map(len, client.documents("routing-instance"))) < 4 << 20
     assert [(int(route["route-index"]), route["match"]) for route in client.routes(RIB)] == [
         (n, model.match(prefix(n))) for n in range(100000)]
 

@@ -159,6 +159,23 @@ def test_state_as_xml(r1):
     assert "<name>default</name>" in r1.vtysh(f"show mgmt get-data {INSTANCE}/rib-list xml")
 
 
+def test_ietf_routing(r1):
+    rib = "/ietf-routing:routing/ribs/rib[name='ipv4-primary']"
+    prefix = "ietf-ipv4-unicast-routing:destination-prefix"
+    r1.client.must("route-add-bulk", bulk("default", 1500))
+    r1.client.wait_installed("default")
+
+    state = r1.vtysh_json(f"show mgmt get-data {rib}/routes")["ietf-routing:routing"]
+    routes = state["ribs"]["rib"][0]["routes"]["route"]
+    assert sum(each[prefix].startswith("100.64.") for each in routes) == 1500
+
+    name = "ietf-routing:active-route"
+    document = {name: {"ietf-ipv4-unicast-routing:destination-address": "100.64.1.1"}}
+    output = r1.configure(
+        f"mgmt rpc {rib}/active-route {json.dumps(document, separators=(',', ':'))}")
+    assert json.loads(output)[name]["route"][prefix] == "100.64.1.1/32"
+
+
 def test_too_much_state_is_refused(r1):
     r1.client.rib_add("big", vrf="absent")
     r1.client.must("route-add-bulk", bulk("big", 15_000))

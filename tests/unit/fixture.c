@@ -184,8 +184,10 @@ void fixture_set_link(unsigned int link, bool up)
 
 void fixture_route_to(const char *gateway, int length, unsigned int link)
 {
-	*darr_append(covers) = (struct cover){ via(gateway).content.address, length, link };
-	touch_gateway(&darr_last(covers)->gateway);
+	struct cover cover = { via(gateway).content.address, length, link };
+
+	*darr_append(covers) = cover;
+	touch_gateway(&cover.gateway);
 }
 
 struct i2rs_nexthop_spec via(const char *gateway)
