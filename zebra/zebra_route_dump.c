@@ -12,7 +12,6 @@
 
 #include "zebra/rib.h"
 #include "zebra/zebra_nhg.h"
-#include "zebra/zebra_receive.h"
 #include "zebra/zebra_route_dump.h"
 #include "zebra/zebra_vrf.h"
 

@@ -4,8 +4,6 @@
  */
 #include <zebra.h>
 
-#include "zebra/zebra_receive.h"
-
 #include "i2rsd/i2rsd.h"
 #include "i2rsd/southbound/policy.h"
 #include "i2rsd/southbound/reconcile.h"
