@@ -113,6 +113,7 @@ NEXTHOP = container({
     "nexthop-protection": _members({"nexthop-preference!": number(99, 1)}),
     "nexthop-lb": _members({"nexthop-lb-weight!": number(99)}),
     "frr-i2rs:onlink": _flag,
+    "frr-i2rs:inner-mac": mac,
     "frr-i2rs:bfd": container({"multi-hop": _flag, "source": ip_address, "profile": string},
                               presence=True),
 })
