@@ -105,12 +105,26 @@ struct nb_service_event {
 	unsigned int refs;
 };
 
+#define NB_EVENT_LEAVES 2
+
+/* A leaf whose name is unique in its notification, and whose value is a JSON string as it is. */
+struct nb_event_leaf {
+	const char *name;
+	char value[64];
+};
+
 struct nb_event_type {
 	/* The notification's schema path, such as "/module:name". */
 	const char *path;
-	/* These two may run on any pthread. */
+	/* These may run on any pthread. */
 	struct lyd_node *(*render)(const struct nb_service_event *event);
 	void (*free)(struct nb_service_event *event);
+	/*
+	 * Optional. If event is like the one before but for these leaves, fill them
+	 * in and return true. Editing the text of that one is far cheaper than a tree.
+	 */
+	bool (*like)(const struct nb_service_event *event, const struct nb_service_event *before,
+		     struct nb_event_leaf leaves[NB_EVENT_LEAVES]);
 };
 
 struct nb_service {

@@ -75,9 +75,37 @@ static struct lyd_node *render_route(const struct nb_service_event *base)
 	return node;
 }
 
+/* In a large load or withdrawal, only the index and the prefix change from route to route. */
+static bool route_like(const struct nb_service_event *base, const struct nb_service_event *before,
+		       struct nb_event_leaf leaves[NB_EVENT_LEAVES])
+{
+	const struct route_event *event = (const struct route_event *)base;
+	const struct route_event *other = (const struct route_event *)before;
+	struct i2rs_match match, other_match;
+
+	if (event->status.active != other->status.active ||
+	    event->status.installed != other->status.installed ||
+	    event->status.detail != other->status.detail || event->deleted != other->deleted ||
+	    event->reasons != other->reasons || event->nexthop_state != other->nexthop_state ||
+	    event->family != other->family || !strmatch(event->event.rib, other->event.rib))
+		return false;
+
+	i2rs_match_unpack(event->key, event->key_length, event->family, &match);
+	i2rs_match_unpack(other->key, other->key_length, other->family, &other_match);
+	if (match.kind != I2RS_MATCH_DEST || other_match.kind != I2RS_MATCH_DEST)
+		return false;
+
+	leaves[0].name = "route-index";
+	snprintfrr(leaves[0].value, sizeof(leaves[0].value), "%" PRIu64, event->index);
+	leaves[1].name = match.dest.family == AF_INET ? "dest-ipv4-prefix" : "dest-ipv6-prefix";
+	snprintfrr(leaves[1].value, sizeof(leaves[1].value), "%pFX", &match.dest);
+	return true;
+}
+
 static const struct nb_event_type route_type = {
 	.path = "/" I2RS_IETF ":route-change",
 	.render = render_route,
+	.like = route_like,
 	.free = i2rs_event_free,
 };
 

@@ -26,21 +26,54 @@ struct Batch {
 	void render(LYD_FORMAT format);
 };
 
+// Turns the JSON of before into that of event, if they are alike. No value can be mistaken for a
+// member's name, because the quotes in a value are escaped.
+bool edit_json(const nb_service_event *event, const nb_service_event *before, std::string &json)
+{
+	nb_event_leaf leaves[NB_EVENT_LEAVES];
+
+	if (!before || before->type != event->type || !event->type->like ||
+	    !event->type->like(event, before, leaves))
+		return false;
+
+	for (const nb_event_leaf &leaf : leaves) {
+		std::string member = std::string("\"") + leaf.name + "\":\"";
+		size_t start = json.find(member);
+
+		if (start == std::string::npos)
+			return false;
+		start += member.size();
+		json.replace(start, json.find('"', start) - start, leaf.value);
+	}
+	return true;
+}
+
+Status print_event(const nb_service_event *event, LYD_FORMAT format, std::string &text)
+{
+	Tree tree(event->type->render(event));
+
+	if (!tree)
+		return { NB_STATUS_INTERNAL, "cannot render " + quote(event->type->path) };
+	return tree_print(tree_root(tree.get()), format, false, text);
+}
+
 void Batch::render(LYD_FORMAT format)
 {
+	const nb_service_event *before = nullptr;
+	std::string text;
+
 	for (const Event &event : events) {
-		Tree tree(event->type->render(event.get()));
+		if (format != LYD_JSON || !edit_json(event.get(), before, text))
+			status = print_event(event.get(), format, text);
+		if (!status.ok())
+			break;
+
 		frr::Notification &message = messages.emplace_back();
 
 		message.set_time_ns(event->time_ns);
 		message.set_path(event->type->path);
-		if (tree)
-			status = tree_print(tree_root(tree.get()), format, false,
-					    *message.mutable_data()->mutable_data());
-		else
-			status = { NB_STATUS_INTERNAL, "cannot render " + quote(message.path()) };
-		if (!status.ok())
-			break;
+		message.mutable_data()->set_data(text);
+		before = event.get();
 	}
 	events.clear();
 }

@@ -12,6 +12,7 @@ import pytest
 from grpc_probe import fails
 from i2rs import Error, model, proto, tree
 from i2rslab import Lab, wait_for
+from i2rslab.state import Events
 
 RIB = "default"
 QUEUE = 5000
@@ -106,6 +107,29 @@ def test_a_big_load_passes_a_stalled_subscriber_and_reads_back_in_pages(r1, clie
     with fails("RESOURCE_EXHAUSTED", f"{QUEUE} notifications behind"):
         sequences.extend(each.sequence for each in stalled)
     assert sequences == list(range(1, len(sequences) + 1))
+
+
+@pytest.mark.parametrize("family, pattern, length", [
+    ("ipv4", "100.64.{}.0/{}", 24), ("ipv6", "2001:db8:{}::/{}", 48)])
+def test_each_notification_of_a_burst_has_its_own_facts(r1, family, pattern, length):
+    name = '"route-index":"7'
+    routes = {str(n * 997): model.match(pattern.format(n, length + n % 3)) for n in range(1, 200)}
+    good = {index for n, index in enumerate(routes) if n % 7}
+    r1.client.rib_add(name, family, vrf="default")
+    with Events(r1) as events:
+        def having(leaf, value):
+            return {each["route-index"] for each in events.named("route-change")
+                    if tree.bare(str(each.get(leaf))) == value}
+
+        r1.client.route_add(name, [
+            model.route(int(index), match, model.special("discard") if index in good else
+                        model.interface("absent")) for index, match in routes.items()])
+        wait_for(lambda: having("route-installed-state", "installed") == good)
+        r1.client.route_delete(name, map(int, routes))
+        wait_for(lambda: having("frr-i2rs:deleted", "True") == set(routes))
+    for change in events.named("route-change"):
+        assert (change["rib-name"], change["match"]) == (name, routes[change["route-index"]])
+    r1.client.rib_delete(name)
 
 
 def test_sigterm_when_idle_and_at_start_up(r1):
