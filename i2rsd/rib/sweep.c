@@ -56,7 +56,9 @@ void i2rs_sweep_slice(struct i2rs_instance *instance, size_t budget)
 	}
 
 	/* Take turns, so that a small sweep does not wait for a huge one. */
-	nexthop = i2rs_sweeps_pop(&instance->sweeps);
-	if (nexthop)
+	nexthop = i2rs_sweeps_first(&instance->sweeps);
+	if (nexthop) {
+		i2rs_sweeps_del(&instance->sweeps, nexthop);
 		i2rs_sweeps_add_tail(&instance->sweeps, nexthop);
+	}
 }

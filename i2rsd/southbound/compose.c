@@ -71,9 +71,12 @@ static void apply_labels(const struct i2rs_nexthop *nexthop, const struct i2rs_c
 static size_t begin(const struct i2rs_nexthop *nexthop, struct i2rs_nexthop **steps,
 		    struct i2rs_resolution *result)
 {
-	const struct i2rs_nexthop *tail = *darr_last(steps);
-	enum i2rs_role role = i2rs_kind_role(tail->content.kind);
+	const struct i2rs_nexthop *tail;
+	enum i2rs_role role;
 
+	assert(darr_len(steps));
+	tail = *darr_last(steps);
+	role = i2rs_kind_role(tail->content.kind);
 	if (role < I2RS_ROLE_TUNNEL) {
 		*darr_appendz(result->paths) = (struct i2rs_path){ I2RS_PATH_OPEN, .share = 1 };
 		result->state = I2RS_STATE_RESOLVED;
