@@ -204,7 +204,7 @@ def test_a_default_route_does_not_keep_a_dead_neighbour_alive(lab, r1):
     r1.client.route_add(RIB, [route(2, "0.0.0.0/0", 3)])
     use(r1, protection({1: 1, 2: 2}))
     port(lab, 1).down()
-    wait_for(lambda: not r1.vty_json("zebra", "show ip route 10.0.1.0/24 json"))
+    wait_for(lambda: "10.0.1.0/24" not in r1.vty_json("zebra", "show ip route json"))
     wait_for(lambda: nexthop_state(r1, RIB, 1), "interface-down")
     settle(r1)
     assert_shares(lab, {2: 100})

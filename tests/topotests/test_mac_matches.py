@@ -112,7 +112,7 @@ def test_leftovers_are_swept(lab, r1):
     add(r1, RIB, station(interface("r1-a")))
     r1.kill()
     assert receivers(lab) == ["a"]
-    r1.start()
+    r1.start(empty=True)
     wait_for(lambda: any(MAC in each for each in leftovers(r1)), False)
     r1.run("bridge fdb del 02:bb:00:00:00:01 dev r1-b master")
 
