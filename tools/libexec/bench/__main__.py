@@ -22,7 +22,9 @@ def plan(sizes: Sizes) -> list[tuple[str, int]]:
         *((f"{writer}/sequential", sizes.full)
           for writer in [*ours, "json_with_subscriber", "sharpd", *others]),
         *((f"{writer}/mixed", sizes.full) for writer in ours + others),
-        *((f"{writer}/sequential", sizes.small) for writer in ["json", "configuration", "staticd"]),
+        *((f"{writer}/sequential", sizes.small)
+          for writer in ["json", "configuration", "static_routes", "staticd"]),
+        ("configuration/sequential", sizes.small // 4),
         ("lifecycle", sizes.full), ("lifecycle", sizes.tenth), ("responsiveness", sizes.full),
         ("reactions", sizes.full), ("reactions", sizes.tiny),
         ("one_route", 100), ("single_requests", sizes.small),

@@ -107,6 +107,11 @@ def configuration(prefixes: Sequence[str]) -> float:
         f"  route {index} {prefix} via {gateway(1)}" for index, prefix in enumerate(prefixes))])
 
 
+def static_routes(prefixes: Sequence[str]) -> float:
+    return _vtysh(prefixes, ["i2rs", *(
+        f" static main route {prefix} via {gateway(1)}" for prefix in prefixes)])
+
+
 def _without_frr() -> None:
     """zebra would spend time on hearing of each route."""
     for daemon in "i2rsd", "zebra":
@@ -133,4 +138,5 @@ def ip_batch(prefixes: Sequence[str]) -> float:
 
 
 WRITERS = {writer.__name__: writer for writer in (
-    bulk, json, json_with_subscriber, sharpd, staticd, configuration, bird, ip_batch)}
+    bulk, json, json_with_subscriber, sharpd, staticd, configuration, static_routes, bird,
+    ip_batch)}

@@ -12,7 +12,8 @@ Results = dict[tuple[str, int], list[dict[str, float]]]
 WRITERS = {
     "bulk": "i2rsd, route-add-bulk", "json": "i2rsd, route-add",
     "json_with_subscriber": "i2rsd, route-add with a subscriber",
-    "configuration": "i2rsd, vtysh -f", "sharpd": "sharpd", "staticd": "staticd, vtysh -f",
+    "configuration": "i2rsd, vtysh -f", "static_routes": "i2rsd, vtysh -f with ietf-routing",
+    "sharpd": "sharpd", "staticd": "staticd, vtysh -f",
     "bird": "BIRD", "ip_batch": "ip -batch",
 }
 
@@ -94,6 +95,11 @@ class Report:
         yield lambda: self.faster("route-add", "json", "staticd", small, 25)
         yield lambda: self.faster("With a subscriber", "json_with_subscriber", "json", full, 0.7)
         yield lambda: self.faster("Configuration", "configuration", "staticd", small, 1)
+        yield lambda: self.faster("Static routes", "static_routes", "staticd", small, 1)
+        yield lambda: self.ratio(
+            f"Time a configured route, {small:,} against {small // 4:,}",
+            self.median("configuration/sequential", small) / small,
+            self.median("configuration/sequential", small // 4) / (small // 4), 1.3, "µs")
         for phase in "add", "delete", "read":
             yield lambda: self.scaling(phase)
         yield lambda: self.pair("One route to the kernel, against sharpd", "one_route", 100,
