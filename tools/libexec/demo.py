@@ -24,6 +24,7 @@ PICTURE = f"""
                         +--------+ backup  10.0.2.0/24 +-----------+"""
 
 LAB = f"""
+sysctl -qw net.ipv4.nexthop_compat_mode=0
 ip netns add client
 ip netns add server
 connect() {{
@@ -121,6 +122,17 @@ def add_route(client: Client) -> None:
     expect_pings("primary")
     show("vtysh -c 'show ip route i2rs'")
     show(f"ip route show {PREFIX}")
+    show("ip nexthop show protocol 199")
+
+
+def kernel_members() -> int:
+    """The size of the group that the kernel's route points to."""
+    def ip(*words: str) -> list[Tree]:
+        found: list[Tree] = json.loads(subprocess.check_output(["ip", "-json", *words]))
+        return found
+
+    used = {route.get("nhid") for route in ip("route", "show", PREFIX)}
+    return sum(len(each.get("group", [])) for each in ip("nexthop") if each["id"] in used)
 
 
 def protect_route(client: Client) -> None:
@@ -130,8 +142,7 @@ def protect_route(client: Client) -> None:
     rpc(client, "route-update",
         model.update_batch(RIB, [model.update(1, model.new_nexthop(PROTECTED))]))
     client.wait_installed(RIB)
-    wait_until(lambda: b"backup" in subprocess.check_output(["ip", "route", "show", PREFIX]),
-               "the backup in the kernel")
+    wait_until(lambda: kernel_members() == len(LINKS), "the backup in the kernel")
     expect_pings("primary")
 
 
