@@ -76,22 +76,13 @@ static enum i2rs_state make_local_ipv4(struct i2rs_nexthop *nexthop, int ifindex
 {
 	struct ipaddr compatible = { .ipa_type = IPADDR_V6 };
 	struct i2rs_request request;
-	struct rtmsg *header;
 
 	/* The driver gives itself ::A.B.C.D/96, which would become a connected route. */
 	compatible.ipaddr_v6.s6_addr32[3] = address->ipaddr_v4.s_addr;
 	begin_address(&request, RTM_DELADDR, ifindex, &compatible, COMPATIBLE_PREFIX_LENGTH);
 	i2rs_netlink_ask(&request.header, 0, NULL, NULL, NULL);
 
-	header = i2rs_netlink_begin(&request, RTM_NEWROUTE, sizeof(*header));
-	header->rtm_family = AF_INET;
-	header->rtm_dst_len = IPV4_MAX_BITLEN;
-	header->rtm_protocol = I2RS_PROTOCOL;
-	header->rtm_scope = RT_SCOPE_HOST;
-	header->rtm_type = RTN_LOCAL;
-	mnl_attr_put_u32(&request.header, RTA_TABLE, RT_TABLE_LOCAL);
-	i2rs_netlink_put_address(&request.header, RTA_DST, address);
-	mnl_attr_put_u32(&request.header, RTA_OIF, ifindex);
+	i2rs_netlink_begin_local(&request, address->ipaddr_v4, ifindex);
 	return i2rs_request_watch(nexthop, &request);
 }
 

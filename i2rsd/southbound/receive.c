@@ -35,18 +35,10 @@ static struct receivers_head receivers = INIT_RBTREE_UNIQ(receivers);
 static struct i2rs_object *route_claim(const struct prefix *host, int ifindex)
 {
 	struct i2rs_request request;
-	struct rtmsg *header = i2rs_netlink_begin(&request, RTM_NEWROUTE, sizeof(*header));
 	struct i2rs_error error;
 
-	header->rtm_family = AF_INET;
-	header->rtm_dst_len = IPV4_MAX_BITLEN;
-	header->rtm_protocol = I2RS_PROTOCOL;
-	header->rtm_scope = RT_SCOPE_HOST;
-	header->rtm_type = RTN_LOCAL;
-	mnl_attr_put_u32(&request.header, RTA_TABLE, RT_TABLE_LOCAL);
+	i2rs_netlink_begin_local(&request, host->u.prefix4, ifindex);
 	mnl_attr_put_u32(&request.header, RTA_PRIORITY, METRIC);
-	mnl_attr_put_u32(&request.header, RTA_DST, host->u.prefix4.s_addr);
-	mnl_attr_put_u32(&request.header, RTA_OIF, ifindex);
 	return i2rs_object_netlink(NULL, &request.header, &error);
 }
 

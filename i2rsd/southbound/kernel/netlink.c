@@ -7,6 +7,7 @@
 #include "lib/network.h"
 
 #include "i2rsd/i2rsd.h"
+#include "i2rsd/southbound/kernel/names.h"
 #include "i2rsd/southbound/kernel/netlink.h"
 
 #define RECEIVE_BYTES 65536
@@ -29,6 +30,20 @@ void i2rs_netlink_put_address(struct nlmsghdr *message, uint16_t type, const str
 	mnl_attr_put(message, type,
 		     IS_IPADDR_V4(address) ? sizeof(struct in_addr) : sizeof(struct in6_addr),
 		     &address->ip);
+}
+
+void i2rs_netlink_begin_local(struct i2rs_request *request, struct in_addr address, int ifindex)
+{
+	struct rtmsg *header = i2rs_netlink_begin(request, RTM_NEWROUTE, sizeof(*header));
+
+	header->rtm_family = AF_INET;
+	header->rtm_dst_len = IPV4_MAX_BITLEN;
+	header->rtm_protocol = I2RS_PROTOCOL;
+	header->rtm_scope = RT_SCOPE_HOST;
+	header->rtm_type = RTN_LOCAL;
+	mnl_attr_put_u32(&request->header, RTA_TABLE, RT_TABLE_LOCAL);
+	mnl_attr_put_u32(&request->header, RTA_DST, address.s_addr);
+	mnl_attr_put_u32(&request->header, RTA_OIF, ifindex);
 }
 
 static const struct nlattr *find_attr(const void *start, const void *end, uint16_t type)

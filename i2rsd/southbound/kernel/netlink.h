@@ -39,6 +39,9 @@ typedef void (*i2rs_netlink_reader)(const struct nlmsghdr *message, void *arg);
 extern void *i2rs_netlink_begin(struct i2rs_request *request, uint16_t type, size_t header_size);
 extern void i2rs_netlink_put_address(struct nlmsghdr *message, uint16_t type,
 				     const struct ipaddr *address);
+/* Start a request for a route that makes an IPv4 address the router's own. */
+extern void i2rs_netlink_begin_local(struct i2rs_request *request, struct in_addr address,
+				     int ifindex);
 
 /*
  * Send it with these NLM_F_ flags, and pass each answer to the reader, which may be
