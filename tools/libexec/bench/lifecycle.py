@@ -110,11 +110,15 @@ def _median_to_kernel(write: Callable[[int], object], count: int) -> float:
     return statistics.median(durations)
 
 
-def one_route(count: int) -> Figures:
-    client = workload.connect()
-    adds = [workload.operation("route-add", model.batch("default", [
+def _single_adds(count: int) -> list[Any]:
+    return [workload.operation("route-add", model.batch("default", [
         model.route(n, prefix, workload.NEXTHOP)])) for n, prefix in
         enumerate(workload.sequential(count))]
+
+
+def one_route(count: int) -> Figures:
+    client = workload.connect()
+    adds = _single_adds(count)
 
     with open_stream(client) as call:
         return {"i2rsd": _median_to_kernel(lambda n: call(adds[n]), count),
@@ -124,9 +128,7 @@ def one_route(count: int) -> Figures:
 
 def single_requests(count: int) -> Figures:
     """Whether the last of many one-route requests are as quick as the first."""
-    adds = [workload.operation("route-add", model.batch("default", [
-        model.route(n, prefix, workload.NEXTHOP)])) for n, prefix in
-        enumerate(workload.sequential(count))]
+    adds = _single_adds(count)
     times = [0.0] * count
     with open_stream(workload.connect()) as call:
         for n, operation in enumerate(adds):
