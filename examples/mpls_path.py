@@ -53,7 +53,9 @@ def add_router(net: lab.Lab, name: str, link: str, near: str) -> Client:
     socket = f"/run/frr/{name}/i2rsd.grpc"
     net.start(name, "zebra")
     net.start(name, "i2rsd", f"-M grpc:unix={socket}")
-    return Client(socket)
+    client = Client(socket)
+    client.wait_ready()
+    return client
 
 
 def top_label(frame: bytes) -> int | None:
