@@ -7,8 +7,8 @@
  * lists its routes and the nexthops that depend on it, so an event costs what
  * it affects.
  *
- * This file makes, replaces and deletes them; shape.h checks the graph,
- * resolve.h flattens it, and sweep.h carries the result to the routes.
+ * draft.h puts them in the graph, shape.h checks it, resolve.h flattens it, and
+ * sweep.h carries the result to the routes.
  */
 #ifndef _I2RS_NEXTHOP_H_
 #define _I2RS_NEXTHOP_H_
@@ -202,6 +202,13 @@ extern void i2rs_nexthop_set_busy(struct i2rs_nexthop *nexthop, enum i2rs_busy_r
 				  bool busy);
 
 /* The rest is for use within rib/. */
+
+/* As i2rs_nexthop_find(), with an error if there is none. */
+extern struct i2rs_nexthop *i2rs_nexthop_require(struct i2rs_rib *rib, uint32_t id,
+						 struct i2rs_error *error);
+/* Whether its sharing-flag allows one more user. */
+extern bool i2rs_nexthop_check_unshared(const struct i2rs_nexthop *nexthop,
+					struct i2rs_error *error);
 
 /*
  * Find or make the nexthop for a route with this match and these attributes.

@@ -9,9 +9,9 @@
 #include "i2rsd/rib/rib.h"
 #include "i2rsd/southbound/decapsulate.h"
 #include "i2rsd/southbound/hairpin.h"
-#include "i2rsd/southbound/hooks.h"
 #include "i2rsd/southbound/kernel/capability.h"
 #include "i2rsd/southbound/link.h"
+#include "i2rsd/southbound/netfilter.h"
 #include "i2rsd/southbound/steer.h"
 #include "i2rsd/southbound/tunnel_device.h"
 

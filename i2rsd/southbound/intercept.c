@@ -11,8 +11,8 @@
 #include "i2rsd/rib/rib.h"
 #include "i2rsd/rib/sweep.h"
 #include "i2rsd/southbound/decapsulate.h"
-#include "i2rsd/southbound/hooks.h"
 #include "i2rsd/southbound/intercept.h"
+#include "i2rsd/southbound/netfilter.h"
 #include "i2rsd/southbound/replicate.h"
 
 DEFINE_MTYPE_STATIC(I2RSD, INTERCEPT, "Intercepted route");

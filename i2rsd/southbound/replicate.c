@@ -5,8 +5,8 @@
 #include <zebra.h>
 
 #include "i2rsd/rib/rib.h"
-#include "i2rsd/southbound/hooks.h"
 #include "i2rsd/southbound/link.h"
+#include "i2rsd/southbound/netfilter.h"
 #include "i2rsd/southbound/replicate.h"
 #include "i2rsd/southbound/sink.h"
 #include "i2rsd/southbound/steer.h"

@@ -14,8 +14,15 @@ struct i2rs_backend {
 	void (*remove)(struct i2rs_object *object);
 };
 
-extern const struct i2rs_backend i2rs_netlink_backend, i2rs_nftables_backend, i2rs_number_backend;
+extern const struct i2rs_backend i2rs_device_backend, i2rs_netlink_backend, i2rs_nftables_backend,
+	i2rs_number_backend;
 
+/* Whether the kernel has the device as it was installed, and up. */
+extern bool i2rs_device_is_intact(const struct i2rs_object *object);
+extern void i2rs_device_delete(int ifindex);
+
+/* Listen, from now on, for the loss of any object that rtnetlink has made. */
+extern void i2rs_netlink_objects_monitor(void);
 extern void i2rs_netlink_objects_sweep(void);
 extern void i2rs_netlink_objects_fini(void);
 extern void i2rs_nftables_objects_sweep(void);

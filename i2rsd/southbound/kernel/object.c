@@ -27,7 +27,7 @@ static const struct {
 	const char *name;
 	const struct i2rs_backend *backend;
 } kinds[I2RS_OBJECT_KIND_COUNT] = {
-	[I2RS_OBJECT_DEVICE] = { "devices", &i2rs_netlink_backend },
+	[I2RS_OBJECT_DEVICE] = { "devices", &i2rs_device_backend },
 	[I2RS_OBJECT_ADDRESS] = { "addresses", &i2rs_netlink_backend },
 	[I2RS_OBJECT_RULE] = { "rules", &i2rs_netlink_backend },
 	[I2RS_OBJECT_ROUTE] = { "routes", &i2rs_netlink_backend },

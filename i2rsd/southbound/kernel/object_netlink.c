@@ -1,275 +1,60 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Objects whose content is an rtnetlink request.
- *
- * A request, an announcement and an entry of a dump have one format, so a single
- * table says for all three what an object's identity is and whether it is ours.
+ * Objects whose content is an rtnetlink request: installing them, noticing their
+ * loss, and sweeping those that nothing holds.
  */
 #include <zebra.h>
 
-#include <linux/fib_rules.h>
 #include <linux/filter.h>
 
 #include "i2rsd/i2rsd.h"
 #include "i2rsd/southbound/kernel/backend.h"
+#include "i2rsd/southbound/kernel/format.h"
 
-#define BYTES(type, member) (((1U << sizeof(((type *)0)->member)) - 1) << offsetof(type, member))
-#define ATTRS(...) ((const uint16_t[]){ __VA_ARGS__, 0 })
 #define GROUP(name) (1U << (RTNLGRP_##name - 1))
-
-/* The kernel's metric for an IPv6 route that gives none. */
-#define IPV6_DEFAULT_METRIC 1024
-#define ZEBRA_METRIC 20
 #define AUDIT_MS 50
-
-static bool device_is_ours(const struct nlmsghdr *message)
-{
-	const struct ifinfomsg *header = mnl_nlmsg_get_payload(message);
-	const struct nlattr *name = i2rs_netlink_attr(message, sizeof(*header), IFLA_IFNAME);
-
-	return header->ifi_family == AF_UNSPEC && name &&
-	       i2rs_device_name_is_ours(mnl_attr_get_str(name)) &&
-	       i2rs_netlink_number(i2rs_netlink_attr(message, sizeof(*header), IFLA_GROUP)) ==
-		       I2RS_DEVICE_GROUP;
-}
-
-static bool rule_is_ours(const struct nlmsghdr *message)
-{
-	return i2rs_netlink_number(i2rs_netlink_attr(message, sizeof(struct fib_rule_hdr),
-						     FRA_PROTOCOL)) == I2RS_PROTOCOL;
-}
-
-/* zebra installs routes with our protocol too, but none of these. */
-static bool route_is_ours(const struct nlmsghdr *message)
-{
-	const struct rtmsg *header = mnl_nlmsg_get_payload(message);
-	const struct nlattr *metric = i2rs_netlink_attr(message, sizeof(*header), RTA_PRIORITY);
-
-	return header->rtm_protocol == I2RS_PROTOCOL &&
-	       i2rs_netlink_number(metric) != ZEBRA_METRIC &&
-	       (header->rtm_type == RTN_LOCAL || header->rtm_type == RTN_THROW ||
-		i2rs_table_is_ours(i2rs_netlink_number(
-			i2rs_netlink_attr(message, sizeof(*header), RTA_TABLE))));
-}
-
-static bool neighbour_is_ours(const struct nlmsghdr *message)
-{
-	return i2rs_netlink_number(i2rs_netlink_attr(message, sizeof(struct ndmsg),
-						     NDA_PROTOCOL)) == I2RS_PROTOCOL;
-}
-
-/* The types that delete and that get an object follow the type that makes it. */
-#define TYPE_DELETE(type) ((type) + 1)
-#define TYPE_GET(type) ((type) + 2)
-
-static const struct format {
-	uint16_t type;
-	size_t header_size;
-	/* Its identity: a mask of the bytes of the header, and a list of attributes. */
-	unsigned int bytes;
-	const uint16_t *attrs;
-	/* Without this there is no sweep: the object goes with its device. */
-	bool (*is_ours)(const struct nlmsghdr *message);
-} formats[] = {
-	[I2RS_OBJECT_DEVICE] = { RTM_NEWLINK, sizeof(struct ifinfomsg),
-				 BYTES(struct ifinfomsg, ifi_family), ATTRS(IFLA_IFNAME),
-				 device_is_ours },
-	[I2RS_OBJECT_ADDRESS] = { RTM_NEWADDR, sizeof(struct ifaddrmsg),
-				  BYTES(struct ifaddrmsg, ifa_index), ATTRS(IFA_ADDRESS) },
-	[I2RS_OBJECT_RULE] = { RTM_NEWRULE, sizeof(struct fib_rule_hdr),
-			       BYTES(struct fib_rule_hdr, family) |
-				       BYTES(struct fib_rule_hdr, dst_len) |
-				       BYTES(struct fib_rule_hdr, src_len),
-			       ATTRS(FRA_PRIORITY, FRA_DST, FRA_SRC, FRA_IIFNAME, FRA_OIFNAME,
-				     FRA_FWMARK),
-			       rule_is_ours },
-	[I2RS_OBJECT_ROUTE] = { RTM_NEWROUTE, sizeof(struct rtmsg),
-				BYTES(struct rtmsg, rtm_family) | BYTES(struct rtmsg, rtm_dst_len) |
-					BYTES(struct rtmsg, rtm_src_len),
-				ATTRS(RTA_TABLE, RTA_DST, RTA_SRC, RTA_PRIORITY), route_is_ours },
-	[I2RS_OBJECT_NEIGHBOUR] = { RTM_NEWNEIGH, sizeof(struct ndmsg),
-				    BYTES(struct ndmsg, ndm_family) |
-					    BYTES(struct ndmsg, ndm_ifindex),
-				    ATTRS(NDA_DST), neighbour_is_ours },
-};
 
 static void announced(const struct nlmsghdr *message, void *arg);
 static struct i2rs_monitor monitor = { .reader = announced };
 static struct event *t_audit, *t_routes;
 
-static enum i2rs_object_kind kind_of(const struct nlmsghdr *message)
-{
-	for (size_t kind = 0; kind < array_size(formats); kind++)
-		if (message->nlmsg_type == formats[kind].type ||
-		    message->nlmsg_type == TYPE_DELETE(formats[kind].type))
-			return kind;
-	return I2RS_OBJECT_KIND_COUNT;
-}
-
-/* Whether the kernel treats the attribute as it does its absence. */
-static bool is_default(const struct nlmsghdr *message, const struct nlattr *attr)
-{
-	const struct rtmsg *header = mnl_nlmsg_get_payload(message);
-	const uint8_t *value = mnl_attr_get_payload(attr);
-
-	if (kind_of(message) == I2RS_OBJECT_ROUTE && mnl_attr_get_type(attr) == RTA_PRIORITY &&
-	    header->rtm_family == AF_INET6)
-		return mnl_attr_get_u32(attr) == IPV6_DEFAULT_METRIC || !mnl_attr_get_u32(attr);
-	for (size_t i = 0; i < mnl_attr_get_payload_len(attr); i++)
-		if (value[i])
-			return false;
-	return true;
-}
-
-static uint8_t *identity_of(const struct nlmsghdr *message)
-{
-	const struct format *format = &formats[kind_of(message)];
-	const uint8_t *header = mnl_nlmsg_get_payload(message);
-	const uint16_t *type = format->attrs;
-	static const uint16_t bridge_attrs[] = { NDA_LLADDR, 0 };
-	uint8_t *identity = NULL;
-
-	for (size_t i = 0; i < format->header_size; i++)
-		if (format->bytes & 1U << i)
-			i2rs_bytes_append(&identity, &header[i], 1);
-	if (format->type == RTM_NEWNEIGH && header[0] == AF_BRIDGE)
-		type = bridge_attrs;
-
-	for (; *type; type++) {
-		const struct nlattr *attr = i2rs_netlink_attr(message, format->header_size, *type);
-
-		if (attr && !is_default(message, attr))
-			i2rs_bytes_append(&identity, attr, mnl_attr_get_len(attr));
-	}
-	return identity;
-}
-
 static struct i2rs_object *object_of(const struct nlmsghdr *message)
 {
-	uint8_t *identity = identity_of(message);
-	struct i2rs_object *object = i2rs_object_find(kind_of(message), identity);
+	uint8_t *identity = i2rs_format_identity(message);
+	struct i2rs_object *object = i2rs_object_find(i2rs_format_kind(message), identity);
 
 	darr_free(identity);
 	return object;
 }
 
-/* Sending changes a message's header, and content must stay comparable. */
-static int send_as(const uint8_t *content, uint16_t type, uint16_t flags, struct i2rs_error *error)
-{
-	struct i2rs_request request;
-
-	memcpy(&request, content, darr_len(content));
-	request.header.nlmsg_type = type;
-	return i2rs_netlink_ask(&request.header, flags, NULL, NULL, error);
-}
-
-struct device {
-	int ifindex;
-	bool ours;
-	bool up;
-};
-
-static void read_device(const struct nlmsghdr *message, void *arg)
-{
-	const struct ifinfomsg *header = mnl_nlmsg_get_payload(message);
-
-	*(struct device *)arg = (struct device){ header->ifi_index, device_is_ours(message),
-						 header->ifi_flags & IFF_UP };
-}
-
-static struct device device_get(const struct i2rs_object *object)
-{
-	const struct nlattr *name = i2rs_netlink_attr((const void *)object->content,
-						      sizeof(struct ifinfomsg), IFLA_IFNAME);
-	struct device device = {};
-	struct i2rs_request request;
-
-	i2rs_netlink_begin(&request, RTM_GETLINK, sizeof(struct ifinfomsg));
-	mnl_attr_put_strz(&request.header, IFLA_IFNAME, mnl_attr_get_str(name));
-	i2rs_netlink_ask(&request.header, 0, read_device, &device, NULL);
-	return device;
-}
-
-static int device_command(uint16_t type, int ifindex, struct i2rs_error *error)
-{
-	struct i2rs_request request;
-	struct ifinfomsg *header = i2rs_netlink_begin(&request, type, sizeof(*header));
-
-	header->ifi_index = ifindex;
-	header->ifi_flags = header->ifi_change = IFF_UP;
-	return i2rs_netlink_ask(&request.header, 0, NULL, NULL, error);
-}
-
-/* A new device would otherwise get a link-local address, and solicit routers through its tunnel. */
-static void device_silence(int ifindex)
-{
-	struct i2rs_request request;
-	struct ifinfomsg *header = i2rs_netlink_begin(&request, RTM_SETLINK, sizeof(*header));
-	struct nlattr *spec = mnl_attr_nest_start(&request.header, IFLA_AF_SPEC);
-	struct nlattr *ipv6 = mnl_attr_nest_start(&request.header, AF_INET6);
-
-	header->ifi_index = ifindex;
-	mnl_attr_put_u8(&request.header, IFLA_INET6_ADDR_GEN_MODE, IN6_ADDR_GEN_MODE_NONE);
-	mnl_attr_nest_end(&request.header, ipv6);
-	mnl_attr_nest_end(&request.header, spec);
-	i2rs_netlink_ask(&request.header, 0, NULL, NULL, NULL);
-}
-
-static int device_install(struct i2rs_object *object, struct i2rs_error *error)
-{
-	struct device device = device_get(object);
-	int refusal = send_as(object->content, RTM_NEWLINK,
-			      device.ours ? 0 : NLM_F_CREATE | NLM_F_EXCL, error);
-
-	/* What a driver cannot change is part of the device's name, and so is right already. */
-	if (refusal && !(device.ours && refusal == EOPNOTSUPP))
-		return refusal;
-	if (!device.ours) {
-		device = device_get(object);
-		device_silence(device.ifindex);
-	}
-	object->value = device.ifindex;
-	return device_command(RTM_SETLINK, device.ifindex, error);
-}
-
-static void start_monitor(void);
-
 static int install(struct i2rs_object *object, uint8_t *old, struct i2rs_error *error)
 {
-	uint16_t type = formats[object->kind].type;
+	uint16_t type = i2rs_formats[object->kind].type;
 	int refusal;
 
-	start_monitor();
-	if (object->kind == I2RS_OBJECT_DEVICE)
-		return device_install(object, error);
+	i2rs_netlink_objects_monitor();
 	if (object->kind != I2RS_OBJECT_RULE) {
-		refusal = send_as(object->content, type, NLM_F_CREATE | NLM_F_REPLACE, error);
+		refusal = i2rs_format_send(object->content, type, NLM_F_CREATE | NLM_F_REPLACE,
+					   error);
 		/* A VXLAN entry for more than one station can only be added to. */
 		if (refusal == EOPNOTSUPP && object->kind == I2RS_OBJECT_NEIGHBOUR)
-			refusal = send_as(object->content, type, NLM_F_CREATE | NLM_F_APPEND,
-					  error);
+			refusal = i2rs_format_send(object->content, type,
+						   NLM_F_CREATE | NLM_F_APPEND, error);
 		return refusal;
 	}
 
 	/* A rule cannot be replaced. One that exists already has our protocol. */
-	refusal = send_as(object->content, type, NLM_F_CREATE | NLM_F_EXCL, error);
+	refusal = i2rs_format_send(object->content, type, NLM_F_CREATE | NLM_F_EXCL, error);
 	if (old)
-		send_as(old, RTM_DELRULE, 0, NULL);
+		i2rs_format_send(old, RTM_DELRULE, 0, NULL);
 	return refusal == EEXIST ? 0 : refusal;
 }
 
 static void uninstall(struct i2rs_object *object)
 {
-	struct device device;
-
-	if (object->kind != I2RS_OBJECT_DEVICE) {
-		if (object->present)
-			send_as(object->content, TYPE_DELETE(formats[object->kind].type), 0, NULL);
-		return;
-	}
-	device = device_get(object);
-	if (device.ours)
-		device_command(RTM_DELLINK, device.ifindex, NULL);
+	if (object->present)
+		i2rs_format_send(object->content, I2RS_TYPE_DELETE(i2rs_formats[object->kind].type),
+				 0, NULL);
 }
 
 const struct i2rs_backend i2rs_netlink_backend = { install, uninstall };
@@ -280,31 +65,25 @@ struct i2rs_object *i2rs_object_netlink(struct i2rs_nexthop *nexthop,
 	uint8_t *content = NULL;
 
 	i2rs_bytes_append(&content, request, request->nlmsg_len);
-	return i2rs_object_hold(nexthop, kind_of(request), identity_of(request), content, error);
+	return i2rs_object_hold(nexthop, i2rs_format_kind(request), i2rs_format_identity(request),
+				content, error);
 }
 
 /* An announcement may be older than our last request, so the kernel is asked again. */
 static void verify(struct i2rs_object *object)
 {
-	struct device device;
-
 	if (!object || !object->present)
 		return;
-
-	if (object->kind == I2RS_OBJECT_DEVICE) {
-		device = device_get(object);
-		if (!device.ours || !device.up || device.ifindex != (int)object->value)
-			i2rs_object_lost(object);
-	} else if (install(object, NULL, NULL)) {
+	if (object->kind == I2RS_OBJECT_DEVICE ? !i2rs_device_is_intact(object)
+					       : install(object, NULL, NULL))
 		i2rs_object_lost(object);
-	}
 }
 
 static void audit(struct event *event)
 {
 	struct i2rs_object *object = NULL;
 
-	for (size_t kind = 0; kind < array_size(formats); kind++)
+	for (size_t kind = 0; kind < array_size(i2rs_formats); kind++)
 		while ((object = i2rs_object_next(kind, object)))
 			verify(object);
 }
@@ -325,14 +104,14 @@ static void audit_routes(struct event *event)
 
 static void announced(const struct nlmsghdr *message, void *arg)
 {
-	enum i2rs_object_kind kind = message ? kind_of(message) : I2RS_OBJECT_KIND_COUNT;
+	enum i2rs_object_kind kind = message ? i2rs_format_kind(message) : I2RS_OBJECT_KIND_COUNT;
 
 	if (!message)
 		event_add_timer_msec(i2rs_master, audit, NULL, AUDIT_MS, &t_audit);
 	if (kind == I2RS_OBJECT_KIND_COUNT)
 		return;
 
-	if (kind == I2RS_OBJECT_DEVICE || message->nlmsg_type != formats[kind].type)
+	if (kind == I2RS_OBJECT_DEVICE || message->nlmsg_type != i2rs_formats[kind].type)
 		verify(object_of(message));
 	if (kind == I2RS_OBJECT_DEVICE || message->nlmsg_type == RTM_DELADDR)
 		event_add_timer_msec(i2rs_master, audit_routes, NULL, AUDIT_MS, &t_routes);
@@ -341,7 +120,7 @@ static void announced(const struct nlmsghdr *message, void *arg)
 }
 
 /* zebra adds and deletes routes by the million, so the kernel is told to spare us those. */
-static void start_monitor(void)
+void i2rs_netlink_objects_monitor(void)
 {
 	const unsigned int route = NLMSG_HDRLEN;
 	struct sock_filter code[] = {
@@ -372,19 +151,19 @@ static void collect_orphan(const struct nlmsghdr *message, void *arg)
 {
 	uint8_t ***orphans = arg;
 
-	if (formats[kind_of(message)].is_ours(message) && !object_of(message))
+	if (i2rs_formats[i2rs_format_kind(message)].is_ours(message) && !object_of(message))
 		i2rs_bytes_append(darr_appendz(*orphans), message, message->nlmsg_len);
 }
 
 static void sweep_kind(enum i2rs_object_kind kind, uint8_t family)
 {
-	const struct format *format = &formats[kind];
+	const struct i2rs_format *format = &i2rs_formats[kind];
 	uint8_t **orphans = NULL, **orphan;
 	struct i2rs_request request;
 	struct rtmsg *header;
 
 	/* Every header begins with its family. */
-	header = i2rs_netlink_begin(&request, TYPE_GET(format->type), format->header_size);
+	header = i2rs_netlink_begin(&request, I2RS_TYPE_GET(format->type), format->header_size);
 	header->rtm_family = family;
 	if (kind == I2RS_OBJECT_ROUTE)
 		header->rtm_protocol = I2RS_PROTOCOL;
@@ -398,9 +177,9 @@ static void sweep_kind(enum i2rs_object_kind kind, uint8_t family)
 		if (kind == I2RS_OBJECT_ROUTE)
 			header->rtm_flags = 0;
 		if (kind == I2RS_OBJECT_DEVICE)
-			device_command(RTM_DELLINK, ((struct ifinfomsg *)header)->ifi_index, NULL);
+			i2rs_device_delete(((struct ifinfomsg *)header)->ifi_index);
 		else
-			send_as(*orphan, TYPE_DELETE(format->type), 0, NULL);
+			i2rs_format_send(*orphan, I2RS_TYPE_DELETE(format->type), 0, NULL);
 		darr_free(*orphan);
 	}
 	darr_free(orphans);

@@ -6,7 +6,7 @@
 
 #include "lib/printfrr.h"
 
-#include "i2rsd/southbound/hooks.h"
+#include "i2rsd/southbound/netfilter.h"
 
 #define IN_TABLE "'family':'%s','table':'" I2RS_NFT_TABLE "'"
 #define DEVICE_MAP "devices"

@@ -4,8 +4,8 @@
  * which hands a packet that is routed to one of our devices to the chain that says
  * what to do with it. So zebra's routes decide, and the rules know no prefixes.
  */
-#ifndef _I2RS_HOOKS_H_
-#define _I2RS_HOOKS_H_
+#ifndef _I2RS_NETFILTER_H_
+#define _I2RS_NETFILTER_H_
 
 #include "i2rsd/southbound/device.h"
 #include "i2rsd/southbound/kernel/nftables.h"
@@ -32,4 +32,4 @@ extern struct i2rs_object *i2rs_rules_finish(struct i2rs_rules *rules,
 extern enum i2rs_state i2rs_rules_finish_for(struct i2rs_rules *rules, struct i2rs_nexthop *nexthop,
 					     const char *device);
 
-#endif /* _I2RS_HOOKS_H_ */
+#endif /* _I2RS_NETFILTER_H_ */
