@@ -176,9 +176,9 @@ static void code_match(struct i2rs_wire *wire, struct i2rs_match *match)
 {
 	enum i2rs_match_kind kind = CODED(wire, match->kind, match_kinds);
 
-	if (kind == I2RS_MATCH_DEST || kind == I2RS_MATCH_DEST_SOURCE)
+	if (i2rs_match_has_dest(kind))
 		code_prefix(wire, &match->dest);
-	if (kind == I2RS_MATCH_SOURCE || kind == I2RS_MATCH_DEST_SOURCE)
+	if (i2rs_match_has_source(kind))
 		code_prefix(wire, &match->source);
 	if (kind == I2RS_MATCH_LABEL)
 		NUMBER(wire, match->label, UINT32_MAX);

@@ -113,7 +113,7 @@ static void restore_route(struct restorer *restorer, const uint8_t *at, struct i
 
 	restorer->restored->routes++;
 	if (form != i2rs_nexthop_spec_form(&spec->nexthop))
-		i2rs_route_from(restorer->rib, record.index)->form = form;
+		i2rs_route_at(restorer->rib, record.index)->form = form;
 }
 
 static void restore_routes(struct restorer *restorer)
@@ -180,8 +180,7 @@ void i2rs_restore(struct i2rs_instance *instance, struct i2rs_digest *digest,
 
 	*restored = (struct i2rs_restored){};
 
-	/* It all passed the checks once. Some would now fail only because zebra is not there yet.
-	 */
+	/* It all passed the checks once. Some would now fail only for want of zebra. */
 	instance->rearranging = true;
 	i2rs_instance_set_lookup_limit(instance, DEPTH_MAX);
 

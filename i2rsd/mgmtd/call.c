@@ -4,8 +4,8 @@
  */
 #include <zebra.h>
 
-#include "i2rsd/i2rsd.h"
 #include "i2rsd/mgmtd/backend.h"
+#include "i2rsd/rib/memory.h"
 
 DEFINE_MTYPE_STATIC(I2RSD, MGMTD_CALL, "RPC from mgmtd");
 

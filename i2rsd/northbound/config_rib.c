@@ -105,13 +105,6 @@ bool i2rs_edit_is_empty(const struct i2rs_edit *edit)
 	return !edit->nexthops && !edit->routes && !edit->old_ids && !edit->old_indexes;
 }
 
-static struct i2rs_route *route_at(struct i2rs_rib *rib, uint64_t index)
-{
-	struct i2rs_route *route = i2rs_route_from(rib, index);
-
-	return route && route->index == index ? route : NULL;
-}
-
 /* Those of all RIBs of the table, for their number is limited. */
 static void copy_rivals(const struct lyd_node *entry, struct i2rs_rib *rib,
 			struct i2rs_instance *trial)
@@ -134,13 +127,13 @@ void i2rs_edit_copy_routes(const struct i2rs_edit *edit, struct i2rs_rib *rib,
 	uint64_t *index;
 
 	darr_foreach_p (edit->routes, entry) {
-		route = route_at(rib, key_of(*entry));
+		route = i2rs_route_at(rib, key_of(*entry));
 		if (route)
 			i2rs_trial_copy_route(trial, route);
 		copy_rivals(*entry, rib, trial);
 	}
 	darr_foreach_p (edit->old_indexes, index) {
-		route = route_at(rib, *index);
+		route = i2rs_route_at(rib, *index);
 		if (route)
 			i2rs_trial_copy_route(trial, route);
 	}
@@ -270,7 +263,7 @@ bool i2rs_edit_apply(struct i2rs_edit *edit, struct i2rs_rib *rib, struct i2rs_o
 			return false;
 
 	darr_foreach_p (edit->old_indexes, index) {
-		struct i2rs_route *route = route_at(rib, *index);
+		struct i2rs_route *route = i2rs_route_at(rib, *index);
 
 		if (route && route->set->owner == writer)
 			i2rs_route_remove(route);

@@ -7,10 +7,10 @@
 #include "i2rsd/northbound/routing.h"
 #include "i2rsd/rib/rib.h"
 
-#define FAMILY(module, name)                                                               \
-	{                                                                                  \
-		module ":" name "-unicast", module ":" name, module ":destination-prefix", \
-			module ":next-hop-address", module ":address"                      \
+#define FAMILY(module, name)                                              \
+	{                                                                 \
+		module ":" name "-unicast", module ":destination-prefix", \
+			module ":next-hop-address", module ":address"     \
 	}
 
 const struct i2rs_routing_family i2rs_routing_families[] = {

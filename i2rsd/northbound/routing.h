@@ -14,7 +14,6 @@
 /* The nodes that each family's module has for itself, as "module:name". */
 struct i2rs_routing_family {
 	const char *identity;
-	const char *static_routes;
 	const char *destination;
 	const char *gateway;
 	/* In a RIB's list of next hops, and only there, the gateway has another name. */

@@ -12,8 +12,7 @@
 #include "i2rsd/northbound/config_instance.h"
 #include "i2rsd/northbound/reader.h"
 
-#define INSTANCE "/" I2RS_IETF ":routing-instance"
-#define RIBS INSTANCE "/rib-list"
+#define RIBS I2RS_INSTANCE "/rib-list"
 #define ROUTES RIBS "/route-list"
 #define NEXTHOP_IDS RIBS "/nexthop-list"
 #define NEXTHOPS RIBS "/" I2RS_FRR ":nexthop"
@@ -56,8 +55,7 @@ static size_t visible_pending(const struct page *page)
 
 	frr_each (i2rs_ribs_const, &i2rs->ribs, rib)
 		if (!rib->hidden && may_read(page, rib))
-			pending += rib->deleting ? i2rs_routes_count(&rib->routes)
-						 : i2rs_rib_pending(rib);
+			pending += i2rs_rib_pending(rib);
 	return pending;
 }
 
@@ -70,10 +68,10 @@ static void add_instance(struct page *page)
 	i2rs_tree_set_number(page->root, "lookup-limit", i2rs->lookup_limit);
 	if (i2rs->router_id.s_addr)
 		i2rs_tree_setf(page->root, "router-id", "%pI4", &i2rs->router_id);
-	if (i2rs_reader_wants(page->reader, INSTANCE "/" I2RS_FRR ":pending-routes"))
+	if (i2rs_reader_wants(page->reader, I2RS_INSTANCE "/" I2RS_FRR ":pending-routes"))
 		i2rs_tree_set_number(page->root, I2RS_FRR ":pending-routes", visible_pending(page));
 
-	if (!i2rs_reader_wants(page->reader, INSTANCE "/interface-list"))
+	if (!i2rs_reader_wants(page->reader, I2RS_INSTANCE "/interface-list"))
 		return;
 	RB_FOREACH (vrf, vrf_id_head, &vrfs_by_id) {
 		/* Other namespaces may repeat a name, which is the list's key. */
@@ -248,7 +246,7 @@ static bool is_exact(const struct page *page, bool routes_only)
 {
 	size_t keys = i2rs_reader_key(page->reader, "rib-list", "name") ? 1 : 0;
 
-	return i2rs_reader_selects(page->reader, INSTANCE, 0) ||
+	return i2rs_reader_selects(page->reader, I2RS_INSTANCE, 0) ||
 	       (routes_only && i2rs_reader_selects(page->reader, ROUTES, keys));
 }
 
@@ -261,7 +259,7 @@ static void instance_page(struct i2rs_reader *reader, void *arg)
 	if (i2rs_reader_refuse_rib(reader, "rib-list"))
 		return;
 
-	page.root = i2rs_tree_new(INSTANCE + 1);
+	page.root = i2rs_tree_new(I2RS_INSTANCE + 1);
 	if (!page.cursor->begun)
 		add_instance(&page);
 	page.cursor->begun = true;
@@ -295,7 +293,7 @@ static void instance_mend(struct lyd_node *root)
 }
 
 const struct i2rs_section i2rs_instance_section = {
-	.path = INSTANCE,
+	.path = I2RS_INSTANCE,
 	.cursor_size = sizeof(struct cursor),
 	.page = instance_page,
 	.mend = instance_mend,

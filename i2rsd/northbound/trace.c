@@ -4,8 +4,8 @@
  */
 #include <zebra.h>
 
-#include "i2rsd/i2rsd.h"
 #include "i2rsd/northbound/trace.h"
+#include "i2rsd/rib/bounds.h"
 #include "vtysh/i2rs_config.h"
 
 struct trace_event {

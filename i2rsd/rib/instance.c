@@ -93,6 +93,6 @@ size_t i2rs_instance_pending(const struct i2rs_instance *instance)
 	size_t pending = 0;
 
 	frr_each (i2rs_ribs_const, &instance->ribs, rib)
-		pending += rib->deleting ? i2rs_routes_count(&rib->routes) : i2rs_rib_pending(rib);
+		pending += i2rs_rib_pending(rib);
 	return MAX(pending, instance->unsettled);
 }

@@ -28,16 +28,6 @@ enum i2rs_family i2rs_family_of_af(int af)
 	return af == AF_INET ? I2RS_FAMILY_IPV4 : I2RS_FAMILY_IPV6;
 }
 
-static bool has_dest(enum i2rs_match_kind kind)
-{
-	return kind == I2RS_MATCH_DEST || kind == I2RS_MATCH_DEST_SOURCE;
-}
-
-static bool has_source(enum i2rs_match_kind kind)
-{
-	return kind == I2RS_MATCH_SOURCE || kind == I2RS_MATCH_DEST_SOURCE;
-}
-
 static bool fits_family(const struct i2rs_match *match, enum i2rs_family family)
 {
 	int af = i2rs_family_af(family);
@@ -46,9 +36,9 @@ static bool fits_family(const struct i2rs_match *match, enum i2rs_family family)
 		return family == I2RS_FAMILY_MPLS;
 	if (match->kind == I2RS_MATCH_MAC)
 		return family == I2RS_FAMILY_MAC;
-	if (has_dest(match->kind) && match->dest.family != af)
+	if (i2rs_match_has_dest(match->kind) && match->dest.family != af)
 		return false;
-	if (has_source(match->kind) && match->source.family != af)
+	if (i2rs_match_has_source(match->kind) && match->source.family != af)
 		return false;
 	return af != AF_UNSPEC;
 }
@@ -128,9 +118,9 @@ size_t i2rs_match_pack(const struct i2rs_match *match, uint8_t key[I2RS_KEY_MAX]
 	uint8_t *at = key;
 
 	*at++ = match->kind;
-	if (has_dest(match->kind))
+	if (i2rs_match_has_dest(match->kind))
 		at = put_prefix(at, &match->dest);
-	if (has_source(match->kind))
+	if (i2rs_match_has_source(match->kind))
 		at = put_prefix(at, &match->source);
 	if (match->kind == I2RS_MATCH_LABEL)
 		at = put(at, &match->label, sizeof(match->label));
@@ -155,9 +145,9 @@ void i2rs_match_unpack(const uint8_t *key, size_t length, enum i2rs_family famil
 	const uint8_t *at = key + 1;
 
 	*match = (struct i2rs_match){ .kind = key[0] };
-	if (has_dest(match->kind))
+	if (i2rs_match_has_dest(match->kind))
 		at = get_prefix(at, family, &match->dest);
-	if (has_source(match->kind))
+	if (i2rs_match_has_source(match->kind))
 		at = get_prefix(at, family, &match->source);
 	if (match->kind == I2RS_MATCH_LABEL)
 		memcpy(&match->label, at, sizeof(match->label));

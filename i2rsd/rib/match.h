@@ -40,6 +40,16 @@ struct i2rs_match {
 	char ifname[I2RS_IFNAME_MAX + 1];
 };
 
+static inline bool i2rs_match_has_dest(enum i2rs_match_kind kind)
+{
+	return kind == I2RS_MATCH_DEST || kind == I2RS_MATCH_DEST_SOURCE;
+}
+
+static inline bool i2rs_match_has_source(enum i2rs_match_kind kind)
+{
+	return kind == I2RS_MATCH_SOURCE || kind == I2RS_MATCH_DEST_SOURCE;
+}
+
 /* The kind, and two IPv6 prefixes with their lengths. */
 #define I2RS_KEY_MAX (1 + 2 * (1 + IPV6_MAX_BYTELEN))
 #define I2RS_MATCH_STRLEN (2 * PREFIX_STRLEN + sizeof(" from "))

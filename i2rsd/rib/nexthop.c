@@ -124,7 +124,7 @@ struct i2rs_nexthop *i2rs_nexthop_top(struct i2rs_nexthop *nexthop)
 	struct i2rs_edge *edge;
 
 	frr_each (i2rs_edges, &nexthop->dependants, edge)
-		if (edge != &edge->parent->via)
+		if (i2rs_edge_is_membership(edge))
 			return i2rs_nexthop_top(edge->parent);
 	return nexthop;
 }

@@ -174,6 +174,17 @@ static inline bool i2rs_nexthop_resolved(const struct i2rs_nexthop *nexthop)
 	return nexthop->state == I2RS_STATE_RESOLVED;
 }
 
+static inline bool i2rs_nexthop_has_lookup(const struct i2rs_nexthop *nexthop)
+{
+	return nexthop->shape.kinds & I2RS_KIND_BIT(I2RS_KIND_LOOKUP);
+}
+
+/* Whether the child is a member of the parent, and not the way to its gateway. */
+static inline bool i2rs_edge_is_membership(const struct i2rs_edge *edge)
+{
+	return edge != &edge->parent->via;
+}
+
 /* Its routes, and the nexthops that have it as a member. */
 extern size_t i2rs_nexthop_users(const struct i2rs_nexthop *nexthop);
 

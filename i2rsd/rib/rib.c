@@ -287,6 +287,9 @@ size_t i2rs_rib_pending(const struct i2rs_rib *rib)
 	const struct i2rs_nexthop *nexthop;
 	size_t pending = rib->pending_routes;
 
+	if (rib->deleting)
+		return i2rs_routes_count(&rib->routes);
+
 	/* A route may be counted twice here, hence the bound below. */
 	frr_each (i2rs_busy_const, &rib->busy, nexthop)
 		pending += i2rs_users_count(&nexthop->routes);

@@ -21,7 +21,7 @@ struct i2rs_route *i2rs_route_from(struct i2rs_rib *rib, uint64_t index)
 	return i2rs_routes_find_gteq(&rib->routes, &key);
 }
 
-static struct i2rs_route *find_index(struct i2rs_rib *rib, uint64_t index)
+struct i2rs_route *i2rs_route_at(struct i2rs_rib *rib, uint64_t index)
 {
 	struct i2rs_route key = { .index = index };
 
@@ -31,7 +31,7 @@ static struct i2rs_route *find_index(struct i2rs_rib *rib, uint64_t index)
 struct i2rs_route *i2rs_route_find(struct i2rs_rib *rib, uint64_t index,
 				   const struct i2rs_match *match, struct i2rs_error *error)
 {
-	struct i2rs_route *route = find_index(rib, index);
+	struct i2rs_route *route = i2rs_route_at(rib, index);
 	char has[I2RS_MATCH_STRLEN], given[I2RS_MATCH_STRLEN];
 	struct i2rs_match own;
 
@@ -246,7 +246,7 @@ static bool route_write(struct i2rs_rib *rib, struct i2rs_owner *writer,
 bool i2rs_route_add(struct i2rs_rib *rib, struct i2rs_owner *writer,
 		    const struct i2rs_route_spec *spec, struct i2rs_error *error)
 {
-	struct i2rs_route *old = find_index(rib, spec->index);
+	struct i2rs_route *old = i2rs_route_at(rib, spec->index);
 
 	if (old && old->set->owner == writer && !old->stale)
 		return i2rs_fail(error, I2RS_EXISTS,
@@ -258,7 +258,7 @@ bool i2rs_route_add(struct i2rs_rib *rib, struct i2rs_owner *writer,
 bool i2rs_route_put(struct i2rs_rib *rib, struct i2rs_owner *writer,
 		    const struct i2rs_route_spec *spec, struct i2rs_error *error)
 {
-	return route_write(rib, writer, spec, find_index(rib, spec->index), error);
+	return route_write(rib, writer, spec, i2rs_route_at(rib, spec->index), error);
 }
 
 void i2rs_route_remove(struct i2rs_route *route)

@@ -68,7 +68,9 @@ static inline struct i2rs_rib *i2rs_route_rib(const struct i2rs_route *route)
 
 /* The route with the lowest index that is not below this one. Walks resume with it. */
 extern struct i2rs_route *i2rs_route_from(struct i2rs_rib *rib, uint64_t index);
-/* The route with this index. A match, if given, must agree. */
+/* The route with this index, or NULL. */
+extern struct i2rs_route *i2rs_route_at(struct i2rs_rib *rib, uint64_t index);
+/* The same, with an error. A match, if given, must agree. */
 extern struct i2rs_route *i2rs_route_find(struct i2rs_rib *rib, uint64_t index,
 					  const struct i2rs_match *match, struct i2rs_error *error);
 

@@ -50,7 +50,7 @@ void i2rs_shape_update(struct i2rs_nexthop *nexthop)
 
 	nexthop->shape = shape;
 	frr_each (i2rs_edges, &nexthop->dependants, edge)
-		if (edge != &edge->parent->via)
+		if (i2rs_edge_is_membership(edge))
 			i2rs_shape_update(edge->parent);
 }
 
@@ -88,7 +88,7 @@ static bool check_upwards(struct i2rs_nexthop *nexthop, struct i2rs_error *error
 		return false;
 
 	frr_each (i2rs_edges, &nexthop->dependants, edge)
-		if (edge != &edge->parent->via && !check_upwards(edge->parent, error))
+		if (i2rs_edge_is_membership(edge) && !check_upwards(edge->parent, error))
 			return false;
 	return true;
 }

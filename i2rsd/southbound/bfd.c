@@ -11,7 +11,7 @@
 #include "i2rsd/rib/rib.h"
 #include "i2rsd/southbound/bfd.h"
 #include "i2rsd/southbound/gateway.h"
-#include "i2rsd/southbound/link.h"
+#include "i2rsd/southbound/watch.h"
 #include "i2rsd/southbound/watch.h"
 
 DEFINE_MTYPE_STATIC(I2RSD, BFD_SESSION, "BFD session");

@@ -184,7 +184,7 @@ static enum i2rs_state readdress_outer(struct i2rs_nexthop *nexthop, const char 
 	char deliver[128];
 
 	snprintfrr(deliver, sizeof(deliver), "{'dup':{'addr':'%pIA'}}", local);
-	i2rs_rules_begin(&rules, af_of(nexthop), device, NULL);
+	i2rs_rules_begin(&rules, af_of(nexthop), device);
 	i2rs_decapsulate_readdress(&rules, nexthop, "", deliver);
 	i2rs_rules_add(&rules, "{'drop':null}");
 	return i2rs_rules_finish_for(&rules, nexthop, device);

@@ -35,9 +35,7 @@ enum i2rs_state i2rs_object_state(const struct i2rs_object *object)
 
 enum i2rs_state i2rs_request_watch(struct i2rs_nexthop *nexthop, const struct i2rs_request *request)
 {
-	struct i2rs_error error;
-
-	return i2rs_object_state(i2rs_object_netlink(nexthop, &request->header, &error));
+	return i2rs_object_state(i2rs_object_netlink(nexthop, &request->header));
 }
 
 void i2rs_device_begin(struct i2rs_request *request, char letter, uint64_t digest, uint32_t mtu)
@@ -58,8 +56,7 @@ struct interface *i2rs_device_watch(struct i2rs_nexthop *nexthop,
 {
 	const struct nlattr *name = i2rs_netlink_attr(&request->header, sizeof(struct ifinfomsg),
 						      IFLA_IFNAME);
-	struct i2rs_error error;
-	const struct i2rs_object *device = i2rs_object_netlink(nexthop, &request->header, &error);
+	const struct i2rs_object *device = i2rs_object_netlink(nexthop, &request->header);
 	struct interface *ifp;
 
 	*state = i2rs_object_state(device);

@@ -100,7 +100,6 @@ static struct i2rs_object *throw_claim(uint32_t table_id, const struct prefix *p
 {
 	struct i2rs_request request;
 	struct rtmsg *header = i2rs_netlink_begin(&request, RTM_NEWROUTE, sizeof(*header));
-	struct i2rs_error error;
 
 	header->rtm_family = AF_INET;
 	header->rtm_dst_len = prefix->prefixlen;
@@ -109,7 +108,7 @@ static struct i2rs_object *throw_claim(uint32_t table_id, const struct prefix *p
 	mnl_attr_put_u32(&request.header, RTA_TABLE, table_id);
 	mnl_attr_put_u32(&request.header, RTA_PRIORITY, THROW_METRIC);
 	mnl_attr_put_u32(&request.header, RTA_DST, prefix->u.prefix4.s_addr);
-	return i2rs_object_netlink(NULL, &request.header, &error);
+	return i2rs_object_netlink(NULL, &request.header);
 }
 
 static bool is_routed_for_all(struct i2rs_table *table, const struct prefix *prefix)

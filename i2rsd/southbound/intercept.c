@@ -133,7 +133,7 @@ static void add_exceptions(struct i2rs_rules *rules, bool v4)
 			daddr);
 }
 
-static size_t add_rules(struct i2rs_rules *rules, int af, bool multicast)
+static void add_rules(struct i2rs_rules *rules, int af, bool multicast)
 {
 	const struct intercept *intercept;
 	char chain[IFNAMSIZ], *matches;
@@ -161,30 +161,18 @@ static size_t add_rules(struct i2rs_rules *rules, int af, bool multicast)
 		darr_free(matches);
 		count++;
 	}
-	return count;
 }
 
 static void write_chains(struct event *event)
 {
 	for (size_t family = 0; family < array_size(chains); family++) {
-		struct i2rs_object *old = chains[family];
 		int af = i2rs_family_af(family);
 		struct i2rs_rules rules;
-		size_t count;
 
-		i2rs_rules_begin(&rules, af, "prerouting", "prerouting");
-		count = add_rules(&rules, af, false);
-		count += add_rules(&rules, af, true);
-
-		chains[family] = NULL;
-		if (count) {
-			i2rs_object_allow_change(old);
-			chains[family] = i2rs_rules_finish(&rules, NULL);
-		} else {
-			json_object_put(rules.add);
-			json_object_put(rules.remove);
-		}
-		i2rs_object_release(old);
+		i2rs_rules_begin_prerouting(&rules, af, "prerouting", I2RS_PREROUTING_INTERCEPT);
+		add_rules(&rules, af, false);
+		add_rules(&rules, af, true);
+		i2rs_rules_replace(&rules, &chains[family]);
 	}
 }
 

@@ -31,16 +31,6 @@ struct walk {
 
 static bool enter(struct walk *walk, struct i2rs_table *table);
 
-static bool has_lookup(const struct i2rs_nexthop *nexthop)
-{
-	return nexthop->shape.kinds & I2RS_KIND_BIT(I2RS_KIND_LOOKUP);
-}
-
-static bool has_dest(const struct i2rs_match *match)
-{
-	return match->kind == I2RS_MATCH_DEST || match->kind == I2RS_MATCH_DEST_SOURCE;
-}
-
 /* A chain with any other step makes it another packet. */
 static bool follow(struct walk *walk, const struct i2rs_nexthop *nexthop)
 {
@@ -52,7 +42,7 @@ static bool follow(struct walk *walk, const struct i2rs_nexthop *nexthop)
 		return !target || target->family != nexthop->rib->family ||
 		       enter(walk, target->table);
 	}
-	if (!has_lookup(nexthop) ||
+	if (!i2rs_nexthop_has_lookup(nexthop) ||
 	    (content->kind == I2RS_KIND_CHAIN && darr_len(content->members) > 1))
 		return true;
 
@@ -134,8 +124,9 @@ static bool follow_routes(struct walk *walk, struct i2rs_table *table)
 	dest = i2rs_dest_find(table, &match);
 	leads_on = is_new(walk, table, &match);
 	for (size_t i = 0; !leads_on && i < dest->route_count; i++)
-		leads_on = has_lookup(i2rs_dest_route(dest, i)->nexthop);
-	if (!leads_on || (has_dest(&match) && is_delivered(walk, table, match.dest.prefixlen)))
+		leads_on = i2rs_nexthop_has_lookup(i2rs_dest_route(dest, i)->nexthop);
+	if (!leads_on ||
+	    (i2rs_match_has_dest(match.kind) && is_delivered(walk, table, match.dest.prefixlen)))
 		return true;
 
 	if (is_new(walk, table, &match))
@@ -188,7 +179,7 @@ static bool try_packet(struct walk *walk, const struct i2rs_match *packet)
 	struct i2rs_rib *rib;
 
 	walk->packet = *packet;
-	if (!has_dest(packet))
+	if (!i2rs_match_has_dest(packet->kind))
 		walk->packet.dest = (struct prefix){ .family = i2rs_family_af(own->family) };
 	if (!enter(walk, own->table))
 		return false;
@@ -211,13 +202,13 @@ static bool try_users(struct walk *walk, struct i2rs_nexthop *nexthop)
 		if (++walk->routes > ROUTES_MAX)
 			return true;
 		i2rs_dest_match(route->dest, &match);
-		if (has_dest(&match) ? prefix_match(&walk->match->dest, &match.dest)
-				     : !walk->match->dest.prefixlen)
+		if (i2rs_match_has_dest(match.kind) ? prefix_match(&walk->match->dest, &match.dest)
+						    : !walk->match->dest.prefixlen)
 			if (!try_packet(walk, &match))
 				return false;
 	}
 	frr_each (i2rs_edges, &nexthop->dependants, edge)
-		if (edge != &edge->parent->via && ++walk->routes <= ROUTES_MAX &&
+		if (i2rs_edge_is_membership(edge) && ++walk->routes <= ROUTES_MAX &&
 		    !try_users(walk, edge->parent))
 			return false;
 	return true;
@@ -243,7 +234,7 @@ bool i2rs_lookup_walk(const struct i2rs_match *match, const struct i2rs_nexthop 
 	struct walk walk = { .match = match, .nexthop = nexthop, .error = error };
 	bool fine;
 
-	if (!has_lookup(nexthop) || i2rs_family_af(nexthop->rib->family) == AF_UNSPEC)
+	if (!i2rs_nexthop_has_lookup(nexthop) || i2rs_family_af(nexthop->rib->family) == AF_UNSPEC)
 		return true;
 
 	/* Whatever else is there, a route must not lead to its own table. */

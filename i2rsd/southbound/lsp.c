@@ -214,12 +214,9 @@ static void start_monitor(void)
 		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
 		BPF_STMT(BPF_RET | BPF_K, 0),
 	};
-	struct sock_fprog program = { array_size(code), code };
 
-	if (!monitor.socket &&
-	    i2rs_monitor_start(&monitor, NETLINK_ROUTE, 1U << (RTNLGRP_MPLS_ROUTE - 1)))
-		setsockopt(mnl_socket_get_fd(monitor.socket), SOL_SOCKET, SO_ATTACH_FILTER,
-			   &program, sizeof(program));
+	i2rs_monitor_start_filtered(&monitor, 1U << (RTNLGRP_MPLS_ROUTE - 1), code,
+				    array_size(code));
 }
 
 /* If nothing is sent, zebra stays silent, which counts as a refusal. */

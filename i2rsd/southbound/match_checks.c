@@ -181,7 +181,7 @@ bool i2rs_check_entries(const struct i2rs_nexthop *nexthop, struct i2rs_error *e
 	const struct i2rs_route *route;
 	struct i2rs_match match;
 
-	if (nexthop->rib->family != I2RS_FAMILY_MPLS && !(nexthop->shape.kinds & KIND(LOOKUP)))
+	if (nexthop->rib->family != I2RS_FAMILY_MPLS && !i2rs_nexthop_has_lookup(nexthop))
 		return true;
 
 	frr_each (i2rs_users_const, &nexthop->routes, route) {

@@ -11,8 +11,7 @@
 #define IN_TABLE "'family':'%s','table':'" I2RS_NFT_TABLE "'"
 #define DEVICE_MAP "devices"
 
-/* Before connection tracking sees a readdressed packet, and after the operator's NAT. */
-#define PRIORITY_PREROUTING (-250)
+/* After the operator's NAT. */
 #define PRIORITY_POSTROUTING 200
 
 void i2rs_rules_need(struct i2rs_rules *rules, const char *chain)
@@ -21,24 +20,36 @@ void i2rs_rules_need(struct i2rs_rules *rules, const char *chain)
 			chain);
 }
 
-void i2rs_rules_begin(struct i2rs_rules *rules, int af, const char *name, const char *hook)
+static void begin(struct i2rs_rules *rules, int af, const char *name, const char *hook,
+		  int priority)
 {
-	rules->family = af == AF_INET ? "ip" : "ip6";
+	*rules = (struct i2rs_rules){
+		.family = af == AF_INET ? "ip" : "ip6",
+		.add = json_object_new_array(),
+		.remove = json_object_new_array(),
+	};
 	strlcpy(rules->name, name, sizeof(rules->name));
-	rules->add = json_object_new_array();
-	rules->remove = json_object_new_array();
 
 	if (hook)
 		i2rs_nft_append(rules->add,
 				"{'add':{'chain':{" IN_TABLE
 				",'name':'%s','type':'filter','hook':'%s','prio':%d}}}",
-				rules->family, name, hook,
-				strcmp(hook, "prerouting") ? PRIORITY_POSTROUTING
-							   : PRIORITY_PREROUTING);
+				rules->family, name, hook, priority);
 	else
 		i2rs_rules_need(rules, name);
 	i2rs_nft_append(rules->add, "{'flush':{'chain':{" IN_TABLE ",'name':'%s'}}}", rules->family,
 			name);
+}
+
+void i2rs_rules_begin(struct i2rs_rules *rules, int af, const char *name)
+{
+	begin(rules, af, name, NULL, 0);
+}
+
+void i2rs_rules_begin_prerouting(struct i2rs_rules *rules, int af, const char *name,
+				 enum i2rs_prerouting priority)
+{
+	begin(rules, af, name, "prerouting", priority);
 }
 
 void i2rs_rules_add(struct i2rs_rules *rules, const char *format, ...)
@@ -53,19 +64,54 @@ void i2rs_rules_add(struct i2rs_rules *rules, const char *format, ...)
 	i2rs_nft_append(rules->add, "{'add':{'rule':{" IN_TABLE ",'chain':'%s','expr':[%s]}}}",
 			rules->family, rules->name, statements);
 	XFREE(MTYPE_TMP, statements);
+	rules->count++;
 }
 
 struct i2rs_object *i2rs_rules_finish(struct i2rs_rules *rules, struct i2rs_nexthop *nexthop)
 {
 	char name[sizeof("ip6 ") + IFNAMSIZ];
-	struct i2rs_error error;
 
 	i2rs_nft_append(rules->remove, "{'flush':{'chain':{" IN_TABLE ",'name':'%s'}}}",
 			rules->family, rules->name);
 	i2rs_nft_append(rules->remove, "{'delete':{'chain':{" IN_TABLE ",'name':'%s'}}}",
 			rules->family, rules->name);
 	snprintf(name, sizeof(name), "%s %s", rules->family, rules->name);
-	return i2rs_object_nftables(nexthop, name, rules->add, rules->remove, &error);
+	return i2rs_object_nftables(nexthop, name, rules->add, rules->remove);
+}
+
+static void discard(struct i2rs_rules *rules)
+{
+	json_object_put(rules->add);
+	json_object_put(rules->remove);
+}
+
+bool i2rs_rules_try(struct i2rs_rules *rules)
+{
+	struct json_object *commands = i2rs_nft_json(
+		"[{'add':{'table':{'family':'%s','name':'%s'}}}]", rules->family, I2RS_NFT_TABLE);
+	bool possible;
+
+	for (size_t i = 0; i < json_object_array_length(rules->add); i++)
+		json_object_array_add(commands,
+				      json_object_get(json_object_array_get_idx(rules->add, i)));
+	possible = i2rs_nft_try(commands);
+	json_object_put(commands);
+	discard(rules);
+	return possible;
+}
+
+void i2rs_rules_replace(struct i2rs_rules *rules, struct i2rs_object **claim)
+{
+	struct i2rs_object *old = *claim;
+
+	*claim = NULL;
+	if (rules->count) {
+		i2rs_object_allow_change(old);
+		*claim = i2rs_rules_finish(rules, NULL);
+	} else {
+		discard(rules);
+	}
+	i2rs_object_release(old);
 }
 
 static void need_map(struct i2rs_rules *rules)
@@ -95,8 +141,8 @@ enum i2rs_state i2rs_rules_finish_for(struct i2rs_rules *rules, struct i2rs_next
 	if (state != I2RS_STATE_RESOLVED)
 		return state;
 
-	i2rs_rules_begin(&hook, strcmp(rules->family, "ip") ? AF_INET6 : AF_INET, "postrouting",
-			 "postrouting");
+	begin(&hook, strcmp(rules->family, "ip") ? AF_INET6 : AF_INET, "postrouting", "postrouting",
+	      PRIORITY_POSTROUTING);
 	need_map(&hook);
 	i2rs_rules_add(&hook,
 		       "{'vmap':{'key':{'meta':{'key':'oifname'}},'data':'@" DEVICE_MAP "'}}");

@@ -6,7 +6,7 @@
 
 #include "lib/vrf.h"
 
-#include "i2rsd/i2rsd.h"
+#include "i2rsd/rib/memory.h"
 #include "i2rsd/southbound/exception.h"
 #include "i2rsd/southbound/hairpin.h"
 #include "i2rsd/southbound/link.h"

@@ -6,7 +6,7 @@
 
 #include "lib/vrf.h"
 
-#include "i2rsd/i2rsd.h"
+#include "i2rsd/rib/memory.h"
 #include "i2rsd/southbound/kernel/object.h"
 #include "i2rsd/southbound/receive.h"
 
@@ -35,11 +35,10 @@ static struct receivers_head receivers = INIT_RBTREE_UNIQ(receivers);
 static struct i2rs_object *route_claim(const struct prefix *host, int ifindex)
 {
 	struct i2rs_request request;
-	struct i2rs_error error;
 
 	i2rs_netlink_begin_local(&request, host->u.prefix4, ifindex);
 	mnl_attr_put_u32(&request.header, RTA_PRIORITY, METRIC);
-	return i2rs_object_netlink(NULL, &request.header, &error);
+	return i2rs_object_netlink(NULL, &request.header);
 }
 
 static void receiver_add(const struct i2rs_dest *dest, const struct i2rs_path *path)

@@ -114,7 +114,7 @@ void i2rs_replicate_resolve(struct i2rs_nexthop *nexthop, struct i2rs_resolution
 	if (!ifp)
 		return;
 
-	i2rs_rules_begin(&rules, af_of(nexthop), ifp->name, NULL);
+	i2rs_rules_begin(&rules, af_of(nexthop), ifp->name);
 	for (size_t i = 0; i < count; i++) {
 		state = add_member(&rules, nexthop, nexthop->members[i].child->paths);
 		if (state != I2RS_STATE_RESOLVED)
@@ -139,7 +139,7 @@ void i2rs_replicate_once(struct i2rs_nexthop *nexthop, struct i2rs_resolution *r
 
 	i2rs_replicate_once_name(nexthop, name);
 	i2rs_paths_finish(&result->paths);
-	i2rs_rules_begin(&rules, af_of(nexthop), name, NULL);
+	i2rs_rules_begin(&rules, af_of(nexthop), name);
 	add_member(&rules, nexthop, result->paths);
 	i2rs_rules_finish(&rules, nexthop);
 }

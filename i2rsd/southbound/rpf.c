@@ -8,44 +8,30 @@
 
 #include "i2rsd/i2rsd.h"
 #include "i2rsd/southbound/kernel/nftables.h"
-#include "i2rsd/southbound/kernel/object.h"
 #include "i2rsd/southbound/link.h"
+#include "i2rsd/southbound/netfilter.h"
 #include "i2rsd/southbound/rpf.h"
 
-/* Before connection tracking, so that what is dropped leaves no state. */
-#define PRIORITY (-300)
-#define CHAIN "'family':'%s','table':'" I2RS_NFT_TABLE "','name':'rpf'"
+static struct i2rs_object *chains[I2RS_FAMILY_IPV6 + 1];
 
-static struct filter {
-	const char *nft_family;
-	const char *object_name;
-	struct i2rs_object *object;
-} filters[] = {
-	[I2RS_FAMILY_IPV4] = { "ip", "rpf ipv4" },
-	[I2RS_FAMILY_IPV6] = { "ip6", "rpf ipv6" },
-};
-
-/* interfaces is a JSON array of their indexes. */
-static void add_commands(struct json_object *commands, const struct filter *filter,
-			 struct json_object *interfaces)
+/* interfaces is a JSON array of their indexes, and is consumed. */
+static void make_chain(struct i2rs_rules *rules, enum i2rs_family family,
+		       struct json_object *interfaces)
 {
-	const char *family = filter->nft_family;
-
-	i2rs_nft_append(commands,
-			"{'add':{'chain':{" CHAIN
-			",'type':'filter','hook':'prerouting','prio':%d}}}",
-			family, PRIORITY);
-	i2rs_nft_append(commands, "{'flush':{'chain':{" CHAIN "}}}", family);
-	i2rs_nft_append(
-		commands,
-		"{'add':{'rule':{'family':'%s','table':'%s','chain':'rpf','expr':[{'match':{'op':'==','left':{'meta':{'key':'iif'}},'right':{'set':%s}}},{'match':{'op':'==','left':{'fib':{'result':'oif','flags':['saddr','iif']}},'right':false}},{'drop':null}]}}}",
-		family, I2RS_NFT_TABLE, json_object_to_json_string(interfaces));
+	i2rs_rules_begin_prerouting(rules, i2rs_family_af(family), "rpf", I2RS_PREROUTING_RPF);
+	if (json_object_array_length(interfaces))
+		i2rs_rules_add(
+			rules,
+			"{'match':{'op':'==','left':{'meta':{'key':'iif'}},'right':{'set':%s}}},"
+			"{'match':{'op':'==','left':{'fib':{'result':'oif','flags':['saddr','iif']}},"
+			"'right':false}},{'drop':null}",
+			json_object_to_json_string(interfaces));
+	json_object_put(interfaces);
 }
 
 bool i2rs_rpf_check(const struct i2rs_rib *rib, struct i2rs_error *error)
 {
-	struct json_object *commands, *interfaces;
-	bool possible;
+	struct i2rs_rules rules;
 
 	if (!rib->rpf_check)
 		return true;
@@ -53,15 +39,8 @@ bool i2rs_rpf_check(const struct i2rs_rib *rib, struct i2rs_error *error)
 		return i2rs_fail(error, I2RS_UNSUPPORTED, "an %s RIB cannot have ip-rpf-check",
 				 i2rs_family_name(rib->family));
 
-	commands = i2rs_nft_json("[{'add':{'table':{'family':'%s','name':'%s'}}}]",
-				 filters[rib->family].nft_family, I2RS_NFT_TABLE);
-	interfaces = i2rs_nft_json("[1]");
-	add_commands(commands, &filters[rib->family], interfaces);
-	possible = i2rs_nft_try(commands, NULL);
-	json_object_put(interfaces);
-	json_object_put(commands);
-
-	return possible ||
+	make_chain(&rules, rib->family, i2rs_nft_json("[1]"));
+	return i2rs_rules_try(&rules) ||
 	       i2rs_fail(error, I2RS_UNSUPPORTED,
 			 "the kernel lacks the module nft_fib_%s, which is needed for ip-rpf-check",
 			 i2rs_family_name(rib->family));
@@ -96,39 +75,21 @@ static struct json_object *interfaces_to_filter(enum i2rs_family family)
 	return indexes;
 }
 
-static void update(enum i2rs_family family)
-{
-	struct filter *filter = &filters[family];
-	struct json_object *interfaces = interfaces_to_filter(family), *add, *remove;
-	struct i2rs_object *old = filter->object;
-	struct i2rs_error error;
-
-	filter->object = NULL;
-	if (json_object_array_length(interfaces)) {
-		add = json_object_new_array();
-		add_commands(add, filter, interfaces);
-		remove = i2rs_nft_json("[{'flush':{'chain':{" CHAIN "}}},{'delete':{'chain':{" CHAIN
-				       "}}}]",
-				       filter->nft_family, filter->nft_family);
-		i2rs_object_allow_change(old);
-		filter->object = i2rs_object_nftables(NULL, filter->object_name, add, remove,
-						      &error);
-	}
-	i2rs_object_release(old);
-	json_object_put(interfaces);
-}
-
 /* While zebra is away no interface is known, and the filter stays as it was. */
 static int update_all(void)
 {
-	for (size_t family = 0; i2rs->online && family < array_size(filters); family++)
-		update(family);
+	struct i2rs_rules rules;
+
+	for (size_t family = 0; i2rs->online && family < array_size(chains); family++) {
+		make_chain(&rules, family, interfaces_to_filter(family));
+		i2rs_rules_replace(&rules, &chains[family]);
+	}
 	return 0;
 }
 
 static void rib_changed(const struct i2rs_rib *rib)
 {
-	if (rib->rpf_check || filters[I2RS_FAMILY_IPV4].object || filters[I2RS_FAMILY_IPV6].object)
+	if (rib->rpf_check || chains[I2RS_FAMILY_IPV4] || chains[I2RS_FAMILY_IPV6])
 		update_all();
 }
 

@@ -8,13 +8,10 @@
 
 #include "lib/vrf.h"
 
-#include "i2rsd/southbound/kernel/nftables.h"
+#include "i2rsd/southbound/netfilter.h"
 #include "i2rsd/southbound/rule.h"
 
 #define MARK_BASE 0x7f000000U
-/* After the operator's chains, which may use marks of their own. */
-#define MARK_PRIORITY 300
-#define CHAIN "'family':'ip6','table':'" I2RS_NFT_TABLE "','name':'%s'"
 
 /* 0 if rules can see the interface itself. */
 static uint32_t mark_of(int af, const struct interface *ifp)
@@ -34,25 +31,20 @@ static bool keep(struct i2rs_object *object, struct i2rs_object ***claims)
 bool i2rs_rule_hold_mark(struct i2rs_nexthop *nexthop, int af, const struct interface *ifp,
 			 struct i2rs_object ***claims)
 {
-	struct json_object *add, *remove;
 	uint32_t mark = mark_of(af, ifp);
-	struct i2rs_error error;
-	char name[32];
+	struct i2rs_rules rules;
+	char name[sizeof("mark_-2147483648")];
 
 	if (!mark)
 		return true;
 
 	snprintf(name, sizeof(name), "mark_%d", ifp->ifindex);
-	add = i2rs_nft_json("[{'add':{'chain':{" CHAIN
-			    ",'type':'filter','hook':'prerouting','prio':%d}}},"
-			    "{'flush':{'chain':{" CHAIN "}}},"
-			    "{'add':{'rule':{'family':'ip6','table':'%s','chain':'%s','expr':["
-			    "{'match':{'op':'==','left':{'meta':{'key':'iif'}},'right':%d}},"
-			    "{'mangle':{'key':{'meta':{'key':'mark'}},'value':%u}}]}}}]",
-			    name, MARK_PRIORITY, name, I2RS_NFT_TABLE, name, ifp->ifindex, mark);
-	remove = i2rs_nft_json("[{'flush':{'chain':{" CHAIN "}}},{'delete':{'chain':{" CHAIN "}}}]",
-			       name, name);
-	return keep(i2rs_object_nftables(nexthop, name, add, remove, &error), claims);
+	i2rs_rules_begin_prerouting(&rules, af, name, I2RS_PREROUTING_MARK);
+	i2rs_rules_add(&rules,
+		       "{'match':{'op':'==','left':{'meta':{'key':'iif'}},'right':%d}},"
+		       "{'mangle':{'key':{'meta':{'key':'mark'}},'value':%u}}",
+		       ifp->ifindex, mark);
+	return keep(i2rs_rules_finish(&rules, nexthop), claims);
 }
 
 bool i2rs_rule_hold(struct i2rs_nexthop *nexthop, const struct i2rs_rule *rule,
@@ -61,7 +53,6 @@ bool i2rs_rule_hold(struct i2rs_nexthop *nexthop, const struct i2rs_rule *rule,
 	uint32_t mark = mark_of(rule->af, rule->ifp);
 	struct i2rs_request request;
 	struct fib_rule_hdr *header = i2rs_netlink_begin(&request, RTM_NEWRULE, sizeof(*header));
-	struct i2rs_error error;
 
 	header->family = rule->af;
 	header->action = rule->table_id ? FR_ACT_TO_TBL : FR_ACT_UNREACHABLE;
@@ -79,6 +70,6 @@ bool i2rs_rule_hold(struct i2rs_nexthop *nexthop, const struct i2rs_rule *rule,
 		mnl_attr_put(&request.header, FRA_SRC, prefix_blen(rule->source),
 			     rule->source->u.val);
 	}
-	return keep(i2rs_object_netlink(nexthop, &request.header, &error), claims) &&
+	return keep(i2rs_object_netlink(nexthop, &request.header), claims) &&
 	       i2rs_rule_hold_mark(nexthop, rule->af, rule->ifp, claims);
 }

@@ -4,7 +4,7 @@
  */
 #include <zebra.h>
 
-#include "i2rsd/i2rsd.h"
+#include "i2rsd/rib/memory.h"
 #include "i2rsd/southbound/reconcile.h"
 #include "i2rsd/southbound/subtree.h"
 #include "i2rsd/southbound/zapi_route.h"

@@ -50,7 +50,7 @@ enum i2rs_payload i2rs_tunnel_payload(const struct i2rs_content *header)
 	return I2RS_PAYLOAD_UNKNOWN;
 }
 
-static enum i2rs_driver driver_of(const struct i2rs_content *header)
+static enum i2rs_tunnel_driver driver_of(const struct i2rs_content *header)
 {
 	enum i2rs_payload payload = i2rs_tunnel_payload(header);
 	bool v6 = IS_IPADDR_V6(&header->address);

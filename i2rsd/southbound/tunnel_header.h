@@ -19,7 +19,7 @@ enum i2rs_payload {
 	I2RS_PAYLOAD_GRE,
 };
 
-enum i2rs_driver {
+enum i2rs_tunnel_driver {
 	I2RS_DRIVER_IPIP,
 	I2RS_DRIVER_SIT,
 	I2RS_DRIVER_IP6TNL,
@@ -34,7 +34,7 @@ enum i2rs_driver {
 /* It has no padding, and is hashed as bytes. */
 struct i2rs_tunnel {
 	/* Linux allows one IP tunnel for each value of these four. */
-	enum i2rs_driver driver;
+	enum i2rs_tunnel_driver driver;
 	struct ipaddr remote;
 	struct ipaddr local;
 	/* The interface or VRF to which the outer packets are tied, or 0. */

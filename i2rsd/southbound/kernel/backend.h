@@ -31,7 +31,7 @@ extern void i2rs_nftables_objects_fini(void);
 /* Takes over both darrs. */
 extern struct i2rs_object *i2rs_object_hold(struct i2rs_nexthop *nexthop,
 					    enum i2rs_object_kind kind, uint8_t *identity,
-					    uint8_t *content, struct i2rs_error *error);
+					    uint8_t *content);
 extern struct i2rs_object *i2rs_object_find(enum i2rs_object_kind kind, uint8_t *identity);
 /* The object of this kind after that one, or with NULL the first. */
 extern struct i2rs_object *i2rs_object_next(enum i2rs_object_kind kind, struct i2rs_object *object);

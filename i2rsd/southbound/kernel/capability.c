@@ -68,7 +68,7 @@ static bool probe_statement(const char *statement)
 		"{'add':{'chain':{'family':'ip','table':'%s','name':'probe'}}},"
 		"{'add':{'rule':{'family':'ip','table':'%s','chain':'probe','expr':[%s]}}}]",
 		I2RS_NFT_TABLE, I2RS_NFT_TABLE, I2RS_NFT_TABLE, statement);
-	bool understood = i2rs_nft_try(commands, NULL);
+	bool understood = i2rs_nft_try(commands);
 
 	json_object_put(commands);
 	return understood;

@@ -4,6 +4,8 @@
  */
 #include <zebra.h>
 
+#include <linux/filter.h>
+
 #include "lib/network.h"
 
 #include "i2rsd/i2rsd.h"
@@ -195,6 +197,16 @@ bool i2rs_monitor_start(struct i2rs_monitor *monitor, int bus, unsigned int grou
 	event_add_read(i2rs_master, monitor_read, monitor, mnl_socket_get_fd(monitor->socket),
 		       &monitor->t_read);
 	return true;
+}
+
+void i2rs_monitor_start_filtered(struct i2rs_monitor *monitor, unsigned int groups,
+				 struct sock_filter *code, size_t length)
+{
+	struct sock_fprog program = { length, code };
+
+	if (!monitor->socket && i2rs_monitor_start(monitor, NETLINK_ROUTE, groups))
+		setsockopt(mnl_socket_get_fd(monitor->socket), SOL_SOCKET, SO_ATTACH_FILTER,
+			   &program, sizeof(program));
 }
 
 void i2rs_monitor_stop(struct i2rs_monitor *monitor)

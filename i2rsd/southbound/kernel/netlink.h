@@ -58,6 +58,8 @@ extern const struct nlattr *i2rs_netlink_nested(const struct nlattr *nest, uint1
 /* The value of an attribute of 8, 16 or 32 bits; 0 for NULL. */
 extern uint32_t i2rs_netlink_number(const struct nlattr *attr);
 
+struct sock_filter;
+
 /* A subscription to the kernel's announcements. */
 struct i2rs_monitor {
 	/* Gets NULL when announcements have been lost. It may make requests. */
@@ -68,6 +70,9 @@ struct i2rs_monitor {
 
 /* groups is a mask, with bit 0 for group 1. */
 extern bool i2rs_monitor_start(struct i2rs_monitor *monitor, int bus, unsigned int groups);
+/* The same on rtnetlink, for the announcements that a classic BPF program lets through. */
+extern void i2rs_monitor_start_filtered(struct i2rs_monitor *monitor, unsigned int groups,
+					struct sock_filter *code, size_t length);
 extern void i2rs_monitor_stop(struct i2rs_monitor *monitor);
 
 extern void i2rs_netlink_fini(void);

@@ -80,9 +80,9 @@ bool i2rs_nft_run(struct json_object *commands, struct i2rs_error *error)
 	return transact(commands, false, error);
 }
 
-bool i2rs_nft_try(struct json_object *commands, struct i2rs_error *error)
+bool i2rs_nft_try(struct json_object *commands)
 {
-	return transact(commands, true, error);
+	return transact(commands, true, NULL);
 }
 
 void i2rs_nft_fini(void)

@@ -20,7 +20,7 @@ extern struct json_object *i2rs_nft_json(const char *format, ...) PRINTFRR(1, 2)
 /* Run an array of commands as one transaction. error may be NULL. */
 extern bool i2rs_nft_run(struct json_object *commands, struct i2rs_error *error);
 /* Whether the kernel would take them. Nothing changes. */
-extern bool i2rs_nft_try(struct json_object *commands, struct i2rs_error *error);
+extern bool i2rs_nft_try(struct json_object *commands);
 
 extern void i2rs_nft_fini(void);
 

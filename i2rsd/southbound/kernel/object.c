@@ -109,9 +109,6 @@ static void install(struct i2rs_object *object, uint8_t *old)
 	int before = object->refusal;
 
 	object->refusal = kinds[object->kind].backend->install(object, old, &error);
-	XFREE(MTYPE_TMP, object->refusal_text);
-	if (object->refusal)
-		object->refusal_text = XSTRDUP(MTYPE_TMP, error.message);
 
 	/* This is how a second tunnel with the same key learns that it is the second. */
 	if (object->refusal == EEXIST && before != EEXIST)
@@ -180,7 +177,6 @@ static void object_free(struct i2rs_object *object, bool remove)
 
 	darr_free(object->identity);
 	darr_free(object->content);
-	XFREE(MTYPE_TMP, object->refusal_text);
 	XFREE(MTYPE_OBJECT, object);
 }
 
@@ -192,6 +188,14 @@ static bool instance_is_settled(void)
 	       !i2rs_dirty_count(&i2rs->dirty) && !i2rs_instance_pending(i2rs);
 }
 
+static void sweep(void)
+{
+	swept = true;
+	hook_call(i2rs_objects_sweeping);
+	i2rs_nftables_objects_sweep();
+	i2rs_netlink_objects_sweep();
+}
+
 static void tidy(struct event *event)
 {
 	bool settled = instance_is_settled();
@@ -199,7 +203,7 @@ static void tidy(struct event *event)
 	struct timeval start;
 
 	if (settled && !swept && !sweep_postponed)
-		i2rs_objects_sweep();
+		sweep();
 
 	monotime(&start);
 	while ((object = i2rs_object_queue_first(&lingering)) &&
@@ -264,7 +268,7 @@ static struct i2rs_object *object_get(enum i2rs_object_kind kind, uint8_t *ident
 }
 
 struct i2rs_object *i2rs_object_hold(struct i2rs_nexthop *nexthop, enum i2rs_object_kind kind,
-				     uint8_t *identity, uint8_t *content, struct i2rs_error *error)
+				     uint8_t *identity, uint8_t *content)
 {
 	struct i2rs_object *object = object_get(kind, identity);
 	bool differs = bytes_cmp(object->content, content);
@@ -278,9 +282,6 @@ struct i2rs_object *i2rs_object_hold(struct i2rs_nexthop *nexthop, enum i2rs_obj
 		darr_free(content);
 		if (nexthop)
 			i2rs_watch(nexthop, &conflicts);
-		i2rs_error_set(error, I2RS_UNSUPPORTED,
-			       "it needs one of our %s, which is in use with other settings",
-			       kinds[kind].name);
 		return NULL;
 	}
 
@@ -311,14 +312,6 @@ const char *i2rs_object_kind_name(enum i2rs_object_kind kind)
 	return kinds[kind].name;
 }
 
-void i2rs_objects_sweep(void)
-{
-	swept = true;
-	hook_call(i2rs_objects_sweeping);
-	i2rs_nftables_objects_sweep();
-	i2rs_netlink_objects_sweep();
-}
-
 void i2rs_objects_postpone_sweep(bool postpone)
 {
 	sweep_postponed = postpone;
@@ -347,7 +340,7 @@ void i2rs_objects_fini(void)
 			object_free(object, false);
 	/* Before the first sweep, the kernel may still have those of the last run. */
 	if (!handed_over && (any || !swept))
-		i2rs_objects_sweep();
+		sweep();
 
 	event_cancel(&t_retry);
 	event_cancel(&t_tidy);

@@ -45,14 +45,11 @@ PREDECL_RBTREE_UNIQ(i2rs_object_index);
 PREDECL_DLIST(i2rs_object_queue);
 
 struct i2rs_object {
-	/* Whether the kernel has it. If not, the errno and words of the refusal. */
+	/* Whether the kernel has it. If not, the errno of the refusal. */
 	bool present;
 	int refusal;
-	char *refusal_text;
 	/* A device's ifindex, or a number's value. */
 	uint32_t value;
-	/* For whoever has claimed it. */
-	void *user;
 
 	/* The rest is private to kernel/. */
 	enum i2rs_object_kind kind;
@@ -69,20 +66,19 @@ struct i2rs_object {
 };
 
 /*
- * These return NULL, with the cause in error, only if somebody else holds that
- * identity with other content. With a NULL nexthop they claim; otherwise they watch,
- * and the nexthop is resolved again whenever the object comes or goes.
+ * These return NULL only if somebody else holds that identity with other content.
+ * With a NULL nexthop they claim; otherwise they watch, and the nexthop is resolved
+ * again whenever the object comes or goes.
  */
 extern struct i2rs_object *i2rs_object_netlink(struct i2rs_nexthop *nexthop,
-					       const struct nlmsghdr *request,
-					       struct i2rs_error *error);
+					       const struct nlmsghdr *request);
 /*
  * add and remove are arrays of commands, and are consumed. add is run again when it
  * changes, so it must flush the chains that it fills; it need not add the table.
  */
 extern struct i2rs_object *i2rs_object_nftables(struct i2rs_nexthop *nexthop, const char *name,
-						struct json_object *add, struct json_object *remove,
-						struct i2rs_error *error);
+						struct json_object *add,
+						struct json_object *remove);
 /* A number that no other digest has. It is not present if they have run out. */
 extern struct i2rs_object *i2rs_object_number(struct i2rs_nexthop *nexthop, uint64_t digest);
 
@@ -101,10 +97,9 @@ extern size_t i2rs_objects_present(enum i2rs_object_kind kind);
 extern const char *i2rs_object_kind_name(enum i2rs_object_kind kind);
 
 /*
- * Remove from the kernel all that is ours and that nobody holds. It is called once,
- * when the instance has first settled and i2rs_objects_postpone_sweep() allows it.
+ * All that is ours and that nobody holds is swept from the kernel once, when the
+ * instance has first settled and this allows it.
  */
-extern void i2rs_objects_sweep(void);
 extern void i2rs_objects_postpone_sweep(bool postpone);
 /* Part of that sweep, for those who keep something in the kernel by other means. */
 DECLARE_HOOK(i2rs_objects_sweeping, (), ());

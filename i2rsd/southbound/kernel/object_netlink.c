@@ -60,13 +60,13 @@ static void uninstall(struct i2rs_object *object)
 const struct i2rs_backend i2rs_netlink_backend = { install, uninstall };
 
 struct i2rs_object *i2rs_object_netlink(struct i2rs_nexthop *nexthop,
-					const struct nlmsghdr *request, struct i2rs_error *error)
+					const struct nlmsghdr *request)
 {
 	uint8_t *content = NULL;
 
 	i2rs_bytes_append(&content, request, request->nlmsg_len);
 	return i2rs_object_hold(nexthop, i2rs_format_kind(request), i2rs_format_identity(request),
-				content, error);
+				content);
 }
 
 /* An announcement may be older than our last request, so the kernel is asked again. */
@@ -136,15 +136,12 @@ void i2rs_netlink_objects_monitor(void)
 		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
 		BPF_STMT(BPF_RET | BPF_K, 0),
 	};
-	struct sock_fprog program = { array_size(code), code };
 
-	if (!monitor.socket &&
-	    i2rs_monitor_start(&monitor, NETLINK_ROUTE,
-			       GROUP(LINK) | GROUP(NEIGH) | GROUP(IPV4_IFADDR) |
-				       GROUP(IPV6_IFADDR) | GROUP(IPV4_ROUTE) | GROUP(IPV6_ROUTE) |
-				       GROUP(IPV4_RULE) | GROUP(IPV6_RULE)))
-		setsockopt(mnl_socket_get_fd(monitor.socket), SOL_SOCKET, SO_ATTACH_FILTER,
-			   &program, sizeof(program));
+	i2rs_monitor_start_filtered(&monitor,
+				    GROUP(LINK) | GROUP(NEIGH) | GROUP(IPV4_IFADDR) |
+					    GROUP(IPV6_IFADDR) | GROUP(IPV4_ROUTE) |
+					    GROUP(IPV6_ROUTE) | GROUP(IPV4_RULE) | GROUP(IPV6_RULE),
+				    code, array_size(code));
 }
 
 static void collect_orphan(const struct nlmsghdr *message, void *arg)

@@ -160,8 +160,7 @@ static void uninstall(struct i2rs_object *object)
 const struct i2rs_backend i2rs_nftables_backend = { install, uninstall };
 
 struct i2rs_object *i2rs_object_nftables(struct i2rs_nexthop *nexthop, const char *name,
-					 struct json_object *add, struct json_object *remove,
-					 struct i2rs_error *error)
+					 struct json_object *add, struct json_object *remove)
 {
 	struct json_object *lists = json_object_new_array();
 	uint8_t *identity = NULL, *content = NULL;
@@ -174,7 +173,7 @@ struct i2rs_object *i2rs_object_nftables(struct i2rs_nexthop *nexthop, const cha
 	json_object_put(lists);
 
 	i2rs_bytes_append(&identity, name, strlen(name));
-	return i2rs_object_hold(nexthop, I2RS_OBJECT_NFTABLES, identity, content, error);
+	return i2rs_object_hold(nexthop, I2RS_OBJECT_NFTABLES, identity, content);
 }
 
 void i2rs_nftables_objects_fini(void)

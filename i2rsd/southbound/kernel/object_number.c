@@ -39,5 +39,5 @@ struct i2rs_object *i2rs_object_number(struct i2rs_nexthop *nexthop, uint64_t di
 	uint8_t *identity = NULL;
 
 	i2rs_bytes_append(&identity, &digest, sizeof(digest));
-	return i2rs_object_hold(nexthop, I2RS_OBJECT_NUMBER, identity, NULL, NULL);
+	return i2rs_object_hold(nexthop, I2RS_OBJECT_NUMBER, identity, NULL);
 }
