@@ -33,17 +33,18 @@ static size_t prefix_remove(struct i2rs_dest *dest)
 	       i2rs_subtree_plain_sent(dest, NULL);
 }
 
-static enum i2rs_outcome prefix_confirm(struct i2rs_dest *dest, enum i2rs_outcome outcome)
+static bool prefix_confirm(struct i2rs_dest *dest, enum i2rs_outcome *outcome)
 {
-	if (outcome == I2RS_OUTCOME_OUTRANKED && i2rs_intercept_overrides(dest))
-		return I2RS_OUTCOME_INSTALLED;
+	if (!i2rs_intercept_confirm(dest, outcome))
+		return false;
+
 	if (dest->table->family == I2RS_FAMILY_IPV6) {
-		i2rs_subtree_plain_settled(dest, outcome);
+		i2rs_subtree_plain_settled(dest, *outcome);
 	} else {
 		i2rs_exceptions_plain_settled(dest);
-		i2rs_receive_settled(dest, outcome);
+		i2rs_receive_settled(dest, *outcome);
 	}
-	return outcome;
+	return true;
 }
 
 static const struct i2rs_driver prefix_driver = {

@@ -23,8 +23,11 @@ struct i2rs_driver {
 
 	/* False holds the winner back, until the driver calls i2rs_reconcile_dest(). */
 	bool (*prepare)(struct i2rs_dest *dest);
-	/* The outcome is about to be reported, and this can overrule it. */
-	enum i2rs_outcome (*confirm)(struct i2rs_dest *dest, enum i2rs_outcome outcome);
+	/*
+	 * The outcome is about to be reported, and this can overrule it. False holds the
+	 * report back, until the driver calls i2rs_reconcile_dest().
+	 */
+	bool (*confirm)(struct i2rs_dest *dest, enum i2rs_outcome *outcome);
 };
 
 extern const struct i2rs_driver *i2rs_driver_of(const struct i2rs_dest *dest);

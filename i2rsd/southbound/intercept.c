@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Each family has one chain, which is written anew when any of its routes changes.
+ *
+ * A route gets its rule when zebra has answered, for it may lose to another protocol.
+ * Its report waits for the rule, so that many routes share one writing of the chain.
  */
 #include <zebra.h>
 
@@ -13,6 +16,7 @@
 #include "i2rsd/southbound/decapsulate.h"
 #include "i2rsd/southbound/intercept.h"
 #include "i2rsd/southbound/netfilter.h"
+#include "i2rsd/southbound/reconcile.h"
 #include "i2rsd/southbound/replicate.h"
 
 DEFINE_MTYPE_STATIC(I2RSD, INTERCEPT, "Intercepted route");
@@ -24,6 +28,16 @@ struct intercept {
 	struct intercepts_item item;
 	const struct i2rs_route *route;
 	struct prefix dest;
+
+	/* The route's nexthop and, for multicast, what came of making that one's chain. */
+	struct i2rs_nexthop *nexthop;
+	enum i2rs_state copier;
+
+	/* zebra's answer lets it have a rule, and the chain has been written since. */
+	bool admitted;
+	bool written;
+	/* Its report is held back. */
+	bool awaited;
 };
 
 /* The longest prefix first, as the rules must be. */
@@ -140,31 +154,63 @@ static void add_rules(struct i2rs_rules *rules, int af, bool multicast)
 	size_t count = 0;
 
 	frr_each (intercepts_const, &intercepts, intercept) {
-		const struct i2rs_route *route = intercept->route;
-
 		if (intercept->dest.family != af || is_multicast(&intercept->dest) != multicast ||
-		    !route->installed || !i2rs_nexthop_resolved(route->nexthop) ||
-		    decapsulates(route) == multicast)
+		    !intercept->admitted || !i2rs_nexthop_resolved(intercept->nexthop) ||
+		    decapsulates(intercept->route) == multicast)
 			continue;
 
-		if (multicast && !count)
+		if (multicast && !count++)
 			add_exceptions(rules, af == AF_INET);
 		matches = match_arrivals(intercept, rules->family);
 		if (multicast) {
-			i2rs_replicate_once_name(route->nexthop, chain);
+			i2rs_replicate_once_name(intercept->nexthop, chain);
 			i2rs_rules_need(rules, chain);
 			i2rs_rules_add(rules, "%s{'goto':{'target':'%s'}}", matches, chain);
 		} else {
-			i2rs_decapsulate_readdress(rules, route->nexthop, matches,
+			i2rs_decapsulate_readdress(rules, intercept->nexthop, matches,
 						   "{'accept':null}");
 		}
 		darr_free(matches);
-		count++;
 	}
+}
+
+/* RESOLVED if the kernel has all that the route needs, and PENDING until that is known. */
+static enum i2rs_state state_of(const struct intercept *intercept)
+{
+	const struct i2rs_object *chain = chains[i2rs_family_of_af(intercept->dest.family)];
+	const struct i2rs_path *paths = intercept->nexthop->paths;
+
+	if (!intercept->written)
+		return I2RS_STATE_PENDING;
+	if (!is_multicast(&intercept->dest))
+		return i2rs_object_state(chain);
+
+	/* The kernel needs no rule in order not to forward multicast. */
+	if (decapsulates(intercept->route) || (darr_len(paths) == 1 && i2rs_path_drops(paths)))
+		return I2RS_STATE_RESOLVED;
+	return intercept->copier == I2RS_STATE_RESOLVED ? i2rs_object_state(chain)
+							: intercept->copier;
+}
+
+/* Have the route confirmed again if its report has waited for this, or is no longer true. */
+static void review(struct intercept *intercept)
+{
+	enum i2rs_state state;
+
+	intercept->written = true;
+	state = state_of(intercept);
+	if (state == I2RS_STATE_PENDING)
+		return;
+
+	if (intercept->awaited || (intercept->route->installed && state != I2RS_STATE_RESOLVED))
+		i2rs_reconcile_dest(intercept->route->dest);
+	intercept->awaited = false;
 }
 
 static void write_chains(struct event *event)
 {
+	struct intercept *intercept;
+
 	for (size_t family = 0; family < array_size(chains); family++) {
 		int af = i2rs_family_af(family);
 		struct i2rs_rules rules;
@@ -174,6 +220,8 @@ static void write_chains(struct event *event)
 		add_rules(&rules, af, true);
 		i2rs_rules_replace(&rules, &chains[family]);
 	}
+	frr_each (intercepts, &intercepts, intercept)
+		review(intercept);
 }
 
 static void schedule(void)
@@ -181,87 +229,140 @@ static void schedule(void)
 	event_add_event(i2rs_master, write_chains, NULL, 0, &t_write);
 }
 
-static void track(const struct i2rs_route *route, bool exists)
+/* Its nexthop may be new to multicast, or be about to lose its last such route. */
+static void set_nexthop(struct intercept *intercept, struct i2rs_nexthop *nexthop)
+{
+	if (nexthop == intercept->nexthop)
+		return;
+
+	if (intercept->nexthop && is_multicast(&intercept->dest))
+		i2rs_nexthop_touch(intercept->nexthop);
+	if (nexthop && is_multicast(&intercept->dest))
+		i2rs_nexthop_touch(nexthop);
+
+	intercept->nexthop = nexthop;
+	intercept->copier = I2RS_STATE_PENDING;
+	intercept->written = false;
+	schedule();
+}
+
+static void intercept_free(struct intercept *intercept)
+{
+	if (intercept->awaited)
+		i2rs_reconcile_dest(intercept->route->dest);
+	set_nexthop(intercept, NULL);
+	intercepts_del(&intercepts, intercept);
+	XFREE(MTYPE_INTERCEPT, intercept);
+}
+
+/* Make, update or free the route's intercept, and return it if it has one. */
+static struct intercept *track(const struct i2rs_route *route, bool exists)
 {
 	struct intercept key = { .route = route }, *intercept;
-	bool wanted;
 
 	if (!get_prefix(route->dest, &key.dest))
-		return;
-	wanted = exists && (is_multicast(&key.dest) ||
-			    (decapsulates(route) && is_own_address(route->dest, &key.dest)));
-	intercept = intercepts_find(&intercepts, &key);
-	if (!wanted && !intercept)
-		return;
+		return NULL;
 
-	if (!wanted) {
-		intercepts_del(&intercepts, intercept);
-		XFREE(MTYPE_INTERCEPT, intercept);
-	} else if (!intercept) {
+	intercept = intercepts_find(&intercepts, &key);
+	if (!exists || !(is_multicast(&key.dest) ||
+			 (decapsulates(route) && is_own_address(route->dest, &key.dest)))) {
+		if (intercept)
+			intercept_free(intercept);
+		return NULL;
+	}
+
+	if (!intercept) {
 		intercept = XMALLOC(MTYPE_INTERCEPT, sizeof(*intercept));
 		*intercept = key;
 		intercepts_add(&intercepts, intercept);
 	}
+	set_nexthop(intercept, route->nexthop);
+	return intercept;
+}
+
+static void admit(struct intercept *intercept, bool admitted)
+{
+	if (intercept->admitted == admitted)
+		return;
+
+	intercept->admitted = admitted;
+	intercept->written = false;
 	schedule();
 }
 
-bool i2rs_intercept_overrides(const struct i2rs_dest *dest)
+bool i2rs_intercept_confirm(struct i2rs_dest *dest, enum i2rs_outcome *outcome)
 {
-	const struct i2rs_route *route = i2rs_dest_winner(dest);
-	struct prefix prefix;
+	bool outranked = *outcome == I2RS_OUTCOME_OUTRANKED;
+	struct intercept *winner = NULL;
+	enum i2rs_state state;
 
-	if (!route || !decapsulates(route) || !get_prefix(dest, &prefix) ||
-	    !is_own_address(dest, &prefix))
-		return false;
+	/* A route that has just lost to a new address of the router's is not yet tracked. */
+	if (!intercepts_count(&intercepts) && !outranked)
+		return true;
 
-	/* If the address has come after the route, its state does not change. */
-	track(route, true);
-	return true;
-}
+	for (size_t i = 0; i < dest->route_count; i++) {
+		const struct i2rs_route *route = i2rs_dest_route(dest, i);
+		struct intercept *intercept = track(route, true);
 
-static void route_changed(const struct i2rs_route *route, unsigned int reasons)
-{
-	track(route, true);
-}
+		if (!intercept)
+			continue;
+		admit(intercept,
+		      route->selected && (i2rs_outcome_forwards(*outcome) ||
+					  (outranked && !is_multicast(&intercept->dest))));
+		intercept->awaited = false;
+		if (intercept->admitted)
+			winner = intercept;
+	}
+	if (!winner)
+		return true;
 
-/* Its nexthop may be new to multicast, or be about to lose its last such route. */
-static void touch_if_multicast(const struct i2rs_route *route)
-{
-	struct prefix dest;
-
-	if (get_prefix(route->dest, &dest) && is_multicast(&dest))
-		i2rs_nexthop_touch(route->nexthop);
+	state = state_of(winner);
+	winner->awaited = state == I2RS_STATE_PENDING;
+	if (state != I2RS_STATE_RESOLVED)
+		*outcome = I2RS_OUTCOME_REFUSED;
+	else if (outranked)
+		*outcome = I2RS_OUTCOME_INSTALLED;
+	return !winner->awaited;
 }
 
 static void route_written(const struct i2rs_route *route)
 {
 	track(route, true);
-	touch_if_multicast(route);
 }
 
 static void route_deleted(const struct i2rs_route *route)
 {
 	track(route, false);
-	touch_if_multicast(route);
 }
 
+/* A failure of the copier does not take the nexthop's other routes down. */
 void i2rs_intercept_complete(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result)
 {
-	const struct intercept *intercept;
-	bool multicast = false;
+	enum i2rs_state copier = I2RS_STATE_PENDING;
+	struct intercept *intercept;
 
-	frr_each (intercepts_const, &intercepts, intercept) {
-		if (intercept->route->nexthop != nexthop)
+	frr_each (intercepts, &intercepts, intercept) {
+		if (intercept->nexthop != nexthop)
 			continue;
-		/* One that no longer decapsulates has lost to the router's own address. */
-		if (is_multicast(&intercept->dest))
-			multicast = true;
-		else if (!decapsulates(intercept->route))
+
+		if (is_multicast(&intercept->dest)) {
+			if (copier == I2RS_STATE_PENDING)
+				copier = i2rs_replicate_once(nexthop, result);
+			intercept->copier = copier;
+		} else if (!decapsulates(intercept->route)) {
+			/* It has lost to the router's own address. */
 			i2rs_sweep(nexthop, I2RS_SWEEP_RESEND);
+		}
 		schedule();
 	}
-	if (multicast)
-		i2rs_replicate_once(nexthop, result);
+}
+
+static int object_changed(struct i2rs_object *object)
+{
+	for (size_t family = 0; family < array_size(chains); family++)
+		if (object == chains[family])
+			schedule();
+	return 0;
 }
 
 static int interface_changed(struct interface *ifp)
@@ -276,10 +377,10 @@ void i2rs_intercept_init(void)
 	static const struct i2rs_observer observer = {
 		.route_written = route_written,
 		.route_deleted = route_deleted,
-		.route_changed = route_changed,
 	};
 
 	i2rs_instance_observe(i2rs, &observer);
+	hook_register(i2rs_object_changed, object_changed);
 	hook_register(if_real, interface_changed);
 	hook_register(if_unreal, interface_changed);
 }

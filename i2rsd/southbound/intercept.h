@@ -16,7 +16,10 @@ extern void i2rs_intercept_fini(void);
 /* The last part of resolving any nexthop: make what the rules for its routes refer to. */
 extern void i2rs_intercept_complete(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result);
 
-/* Whether the dest's winner takes effect although zebra prefers the router's own address. */
-extern bool i2rs_intercept_overrides(const struct i2rs_dest *dest);
+/*
+ * As a driver's confirm(). Such a route is installed only when its rules are, and then
+ * even though zebra prefers the router's own address.
+ */
+extern bool i2rs_intercept_confirm(struct i2rs_dest *dest, enum i2rs_outcome *outcome);
 
 #endif /* _I2RS_INTERCEPT_H_ */

@@ -321,15 +321,15 @@ static size_t policy_remove(struct i2rs_dest *dest)
 	return policy_send(dest, NULL, 0);
 }
 
-static enum i2rs_outcome policy_confirm(struct i2rs_dest *dest, enum i2rs_outcome outcome)
+static bool policy_confirm(struct i2rs_dest *dest, enum i2rs_outcome *outcome)
 {
 	struct selector *selector = selector_of(dest);
 
 	if (selector && !i2rs_reconcile_holds(dest))
 		leave(selector, dest);
-	else if (selector && i2rs_outcome_forwards(outcome))
-		return selector->outcome;
-	return outcome;
+	else if (selector && i2rs_outcome_forwards(*outcome))
+		*outcome = selector->outcome;
+	return true;
 }
 
 const struct i2rs_driver i2rs_policy_driver = {

@@ -188,9 +188,10 @@ static void report(struct i2rs_dest *dest, enum i2rs_outcome outcome)
 {
 	const struct i2rs_driver *driver = i2rs_driver_of(dest);
 
-	if (driver->confirm)
-		outcome = driver->confirm(dest, dest->fib_flags & IN_ZEBRA ? outcome
-									   : I2RS_OUTCOME_ABSENT);
+	if (!(dest->fib_flags & IN_ZEBRA))
+		outcome = I2RS_OUTCOME_ABSENT;
+	if (driver->confirm && !driver->confirm(dest, &outcome))
+		return;
 
 	if (!(dest->fib_flags & IN_ZEBRA)) {
 		outcome = dest->fib_flags & REFUSED ? I2RS_OUTCOME_REFUSED : I2RS_OUTCOME_ABSENT;

@@ -131,15 +131,16 @@ void i2rs_replicate_once_name(const struct i2rs_nexthop *nexthop, char name[IFNA
 	i2rs_device_name(name, COPIER, i2rs_nexthop_digest(nexthop));
 }
 
-/* A failure here is logged and retried, and does not take the nexthop's other routes down. */
-void i2rs_replicate_once(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result)
+enum i2rs_state i2rs_replicate_once(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result)
 {
+	enum i2rs_state legs, chain;
 	struct i2rs_rules rules;
 	char name[IFNAMSIZ];
 
 	i2rs_replicate_once_name(nexthop, name);
 	i2rs_paths_finish(&result->paths);
 	i2rs_rules_begin(&rules, af_of(nexthop), name);
-	add_member(&rules, nexthop, result->paths);
-	i2rs_rules_finish(&rules, nexthop);
+	legs = add_member(&rules, nexthop, result->paths);
+	chain = i2rs_object_state(i2rs_rules_finish(&rules, nexthop));
+	return legs == I2RS_STATE_RESOLVED ? chain : legs;
 }

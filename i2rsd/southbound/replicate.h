@@ -17,7 +17,8 @@
 extern void i2rs_replicate_resolve(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result);
 
 /* For packets that the kernel will not route: make a chain that sends one copy down the paths. */
-extern void i2rs_replicate_once(struct i2rs_nexthop *nexthop, struct i2rs_resolution *result);
+extern enum i2rs_state i2rs_replicate_once(struct i2rs_nexthop *nexthop,
+					   struct i2rs_resolution *result);
 /* The name of that chain. */
 extern void i2rs_replicate_once_name(const struct i2rs_nexthop *nexthop, char name[IFNAMSIZ]);
 

@@ -4,12 +4,15 @@
 import os
 import signal
 import socket
+import subprocess
+from contextlib import contextmanager
 
 import pytest
 from i2rs.model import (address, chain, decapsulate, gre, interface, ip_tunnel, load_balance,
                         logical_tunnel, nvgre, pop, protection, push, replicate, special, swap,
                         vxlan)
 from i2rslab import Traffic, count_flows, wait_for
+from i2rslab.state import UNINSTALLED, Events
 from i2rslab.wire import assert_headers, catch, dissect, trace
 from nexthop_lab import (NEAR4, NEAR6, PREFIX, TARGET, V4, V6, fresh_ribs, leftovers, our_devices,
                          star)
@@ -244,6 +247,41 @@ def test_multicast(lab, ribs, rib, prefix, group, single, link_local, mac):
     assert_headers(to_c, "ipv4", "udp", "vxlan", "ethernet", (rib[-4:], {"dst": group}))
     assert list(map(len, send_multicast(lab, single.split("/")[0]))) == [0, 1, 0]
     assert send_multicast(lab, group, ttl=1) == send_multicast(lab, link_local) == [[], [], []]
+
+
+@contextmanager
+def nftables_taken(router):
+    """While the process that owns a table lives, the kernel lets nobody else change it."""
+    owner = router.popen(["nft", "-i"], stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
+    owner.stdin.write(b"flush ruleset; add table ip i2rsd { flags owner; }\n")
+    owner.stdin.flush()
+    try:
+        wait_for(lambda: "flags owner" in router.run("nft list ruleset"))
+        yield
+    finally:
+        owner.communicate()
+
+
+def test_multicast_is_installed_only_while_its_rules_are(lab, ribs):
+    def forwards():
+        ribs.wait(V4, "installed")
+        assert list(map(len, send_multicast(lab, "239.1.1.1"))) == [0, 1, 0]
+
+    via_b = ribs.nh(V4, gateways(lab, V4)[1])
+    with Events(lab.r1) as events, nftables_taken(lab.r1):
+        ribs.write(V4, via_b, "239.0.0.0/8")
+        wait_for(lambda: events.of_route(1))
+        assert events.of_route(1)[0][:2] == UNINSTALLED
+        assert ribs.why(V4) in ("install-failed", "pending")
+        # These need no rule.
+        ribs.route(V4, via_b, index=2)
+        ribs.route(V4, special("discard"), "232.0.0.0/8", 3)
+    forwards()
+
+    with nftables_taken(lab.r1):
+        ribs.wait(V4, "install-failed")
+        assert [ribs.why(V4, index) for index in (2, 3)] == ["installed"] * 2
+    forwards()
 
 
 @pytest.mark.parametrize("rib", [V4, V6])
