@@ -43,8 +43,9 @@ static struct log_ref references[] = {
 	{
 		.code = EC_I2RS_STATIC_APPLY,
 		.title = "Static routes that were committed are not in force",
-		.description = "RPCs used up a limit after the commit had been validated.",
-		.suggestion = "Make room, then remove the routes and configure them again.",
+		.description = "A commit that had passed validation could not be applied.",
+		.suggestion =
+			"Remove the cause that the log names, then remove the routes and configure them again.",
 	},
 	{
 		.code = EC_I2RS_JOURNAL_FULL,

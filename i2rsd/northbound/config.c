@@ -15,6 +15,7 @@
 #include "i2rsd/northbound/access.h"
 #include "i2rsd/northbound/config.h"
 #include "i2rsd/northbound/trace.h"
+#include "i2rsd/rib/trial.h"
 
 DEFINE_MTYPE_STATIC(I2RSD, TRANSACTION, "Configuration transaction");
 
@@ -39,8 +40,28 @@ struct transaction {
 /* A candidate can be validated while another is prepared. Only "prepared" has live trees. */
 static struct transaction *validated, *prepared;
 
+struct i2rs_instance *i2rs_commit_trial(struct i2rs_commit *commit)
+{
+	if (!commit->trial)
+		commit->trial = i2rs_trial_new(i2rs, false);
+	return commit->trial;
+}
+
+static void end_trial(struct i2rs_commit *commit)
+{
+	if (!commit->trial)
+		return;
+
+	if (i2rs->prepared == commit->trial)
+		i2rs->prepared = NULL;
+	i2rs_instance_free(commit->trial);
+	commit->trial = NULL;
+}
+
 static void transaction_free(struct transaction **transaction)
 {
+	if (*transaction)
+		end_trial(&(*transaction)->commit);
 	for (size_t i = 0; *transaction && i < array_size(sections); i++)
 		if ((*transaction)->changes[i].plan)
 			sections[i]->discard((*transaction)->changes[i].plan);
@@ -180,6 +201,7 @@ static void apply_sections(struct transaction *transaction)
 	struct timeval started;
 
 	i2rs_trace_begin(&started);
+	end_trial(&transaction->commit);
 	for (size_t i = 0; i < array_size(sections); i++)
 		if (transaction->changes[i].commit && sections[i]->apply)
 			sections[i]->apply(&transaction->changes[i]);
@@ -191,7 +213,9 @@ static int enter_phase(enum nb_event event)
 	if (event == NB_EV_PREPARE && !prepared) {
 		prepared = validated;
 		validated = NULL;
-		return prepared ? NB_OK : NB_ERR_INCONSISTENCY;
+		if (!prepared)
+			return NB_ERR_INCONSISTENCY;
+		i2rs->prepared = prepared->commit.trial;
 	}
 
 	if (event == NB_EV_APPLY && prepared)

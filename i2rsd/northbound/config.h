@@ -23,6 +23,8 @@ struct i2rs_commit {
 	const struct lyd_node *candidate;
 	/* It comes from a file, as at start-up, when zebra and VRFs may be still to come. */
 	bool from_file;
+	/* See i2rs_commit_trial(). */
+	struct i2rs_instance *trial;
 };
 
 /* One section's part of a commit. */
@@ -58,6 +60,12 @@ struct i2rs_config_section {
 
 extern void i2rs_config_init(void);
 extern void i2rs_config_fini(void);
+
+/*
+ * For validate(): the commit's trial of the real instance (rib/trial.h). The sections
+ * share it, for their routes share limits. It is kept while the commit is prepared.
+ */
+extern struct i2rs_instance *i2rs_commit_trial(struct i2rs_commit *commit);
 
 /* The node at a path without predicates, or NULL. */
 extern const struct lyd_node *i2rs_config_find(const struct lyd_node *tree, const char *path);

@@ -85,7 +85,7 @@ static bool try_alone(const struct i2rs_change *change, struct i2rs_instance *al
 		     (i2rs_edit_make(&rib->edit, NULL, entry, error) || fail_in(rib, error));
 	}
 
-	ok = ok && i2rs_plan_try(&plan, alone, NULL, error);
+	ok = ok && i2rs_plan_try(&plan, alone, error);
 	i2rs_plan_clear(&plan);
 	return ok;
 }
@@ -140,8 +140,6 @@ static bool plan_rib(struct i2rs_rib_plan *plan, const struct i2rs_rib *wanted,
 static bool plan_difference(const struct i2rs_change *change, struct i2rs_instance *alone,
 			    struct i2rs_error *error)
 {
-	/* Clients' objects that outlived a restart keep what they had won before it. */
-	bool starting = change->commit->from_file && !i2rs_tree_child(change->before, "rib-list");
 	struct i2rs_plan *plan = change->plan;
 	const struct lyd_node *entry;
 	struct i2rs_rib_plan *rib;
@@ -160,7 +158,7 @@ static bool plan_difference(const struct i2rs_change *change, struct i2rs_instan
 		if (!i2rs_tree_is(entry, "rib-list"))
 			continue;
 		rib = add_rib_plan(plan, entry);
-		rib->edit.yields = starting;
+		rib->edit.yields = plan->starting;
 		if (!plan_rib(rib, i2rs_rib_find(alone, rib->spec.name, NULL),
 			      i2rs_tree_counterpart(change->before, entry), entry, error))
 			return fail_in(rib, error);
@@ -173,21 +171,17 @@ static bool plan_difference(const struct i2rs_change *change, struct i2rs_instan
 static bool validate(struct i2rs_change *change, struct i2rs_error *error)
 {
 	struct i2rs_plan *plan = XMALLOC(MTYPE_PLAN, sizeof(*plan));
-	struct i2rs_instance *trial = i2rs_trial_new(i2rs, false);
+	struct i2rs_instance *alone = i2rs_trial_new(i2rs, true);
 	bool ok;
 
 	*plan = empty_plan(change);
+	plan->starting = change->commit->from_file && !i2rs_tree_child(change->before, "rib-list");
 	change->plan = plan;
-	ok = check_leaves(change->after, error) && try_alone(change, trial, error) &&
-	     plan_difference(change, trial, error);
-	i2rs_instance_free(trial);
-	if (!ok)
-		return false;
 
-	trial = i2rs_trial_new(i2rs, true);
-	ok = i2rs_plan_try(plan, trial, i2rs, error);
-	i2rs_instance_free(trial);
-	return ok;
+	ok = check_leaves(change->after, error) && try_alone(change, alone, error) &&
+	     plan_difference(change, alone, error);
+	i2rs_instance_free(alone);
+	return ok && i2rs_plan_try(plan, i2rs_commit_trial(change->commit), error);
 }
 
 static void apply(struct i2rs_change *change)
@@ -218,21 +212,26 @@ const char *i2rs_config_instance_name(void)
 	return name ? lyd_get_value(name) : "default";
 }
 
+static bool plan_is_in_the_way(const struct i2rs_plan *plan, const char *name)
+{
+	const struct i2rs_rib_plan *rib;
+
+	darr_foreach_p (plan->ribs, rib)
+		if (name ? !strcmp(rib->spec.name, name) : rib->write)
+			return true;
+	return plan->lookup_limit < i2rs->lookup_limit;
+}
+
 bool i2rs_config_admits(const char *name, struct i2rs_error *error)
 {
 	const struct i2rs_plan *plan = i2rs_config_prepared(&i2rs_instance_config);
-	const struct i2rs_rib_plan *rib;
-	bool reserved;
 
-	if (!plan)
+	if (!i2rs->prepared)
 		return true;
 
-	/* A new RIB could take a name, a table or the last place. */
-	reserved = plan->lookup_limit < i2rs->lookup_limit;
-	darr_foreach_p (plan->ribs, rib)
-		reserved |= name ? !strcmp(rib->spec.name, name) : rib->write;
-	return !reserved ||
-	       i2rs_fail(
-		       error, I2RS_DENIED,
-		       "a prepared configuration commit is in the way; try again once it is applied or aborted");
+	/* A new RIB could take a name, a table or the last place, which static routes need too. */
+	if ((plan && plan_is_in_the_way(plan, name)) ||
+	    (!name && i2rs_ribs_count(&i2rs->prepared->ribs) > i2rs_ribs_count(&i2rs->ribs)))
+		return i2rs_trial_is_in_the_way(error);
+	return true;
 }

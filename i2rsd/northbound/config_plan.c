@@ -80,10 +80,10 @@ static void copy_nexthops(struct i2rs_instance *trial, struct i2rs_rib *rib, boo
 			i2rs_trial_copy_nexthop(trial, nexthop);
 }
 
-/* Clients may have millions of routes, so only those that matter are copied. */
-static void copy_surroundings(const struct i2rs_plan *plan, struct i2rs_instance *trial,
-			      struct i2rs_instance *real)
+/* What the edits could replace or invalidate. Each write brings its own rivals. */
+static void copy_surroundings(const struct i2rs_plan *plan, struct i2rs_instance *trial)
 {
+	struct i2rs_instance *real = trial->original;
 	const struct i2rs_rib_plan *each;
 	struct i2rs_rib *rib;
 
@@ -94,18 +94,26 @@ static void copy_surroundings(const struct i2rs_plan *plan, struct i2rs_instance
 			copy_nexthops(trial, rib, true);
 		}
 	}
+
 	frr_each (i2rs_ribs, &real->ribs, rib)
 		if (!rib->deleting)
 			copy_nexthops(trial, rib, plan->lookup_limit < real->lookup_limit);
 }
 
-bool i2rs_plan_try(struct i2rs_plan *plan, struct i2rs_instance *trial, struct i2rs_instance *real,
-		   struct i2rs_error *error)
+bool i2rs_plan_try(struct i2rs_plan *plan, struct i2rs_instance *trial, struct i2rs_error *error)
 {
-	if (real)
-		copy_surroundings(plan, trial, real);
+	if (trial->original)
+		copy_surroundings(plan, trial);
 	i2rs_access_load_priorities(trial, plan->access);
-	return run(plan, trial, error) && i2rs_trial_check(trial, error);
+	if (!run(plan, trial, error))
+		return false;
+
+	if (trial->original)
+		i2rs_trial_copy_labels(trial);
+	/* A loop that a client's deletion once opened must not cost the whole configuration. */
+	if (trial->original && !plan->starting)
+		i2rs_trial_copy_lookups(trial);
+	return i2rs_trial_check(trial, error);
 }
 
 void i2rs_plan_apply(struct i2rs_plan *plan, struct i2rs_instance *instance)

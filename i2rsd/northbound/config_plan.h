@@ -23,15 +23,18 @@ struct i2rs_rib_plan {
 
 struct i2rs_plan {
 	unsigned int lookup_limit;
+	/* It is read at start-up. Clients' objects that outlived a restart keep what they had won.
+	 */
+	bool starting;
 	/* The candidate's access container, with the priorities to try it by. May be NULL. */
 	const struct lyd_node *access;
 	/* darr */
 	struct i2rs_rib_plan *ribs;
 };
 
-/* Run it on a trial, which is given what it needs of real unless that is NULL. */
+/* Run it on a trial, and judge the result. */
 extern bool i2rs_plan_try(struct i2rs_plan *plan, struct i2rs_instance *trial,
-			  struct i2rs_instance *real, struct i2rs_error *error);
+			  struct i2rs_error *error);
 /* Run a plan that has been tried. */
 extern void i2rs_plan_apply(struct i2rs_plan *plan, struct i2rs_instance *instance);
 extern void i2rs_plan_clear(struct i2rs_plan *plan);

@@ -6,7 +6,6 @@
 #include <zebra.h>
 
 #include "i2rsd/northbound/config_rib.h"
-#include "i2rsd/rib/dest.h"
 #include "i2rsd/rib/trial.h"
 
 enum mark {
@@ -105,20 +104,6 @@ bool i2rs_edit_is_empty(const struct i2rs_edit *edit)
 	return !edit->nexthops && !edit->routes && !edit->old_ids && !edit->old_indexes;
 }
 
-/* Those of all RIBs of the table, for their number is limited. */
-static void copy_rivals(const struct lyd_node *entry, struct i2rs_rib *rib,
-			struct i2rs_instance *trial)
-{
-	const struct i2rs_dest *dest = NULL;
-	struct i2rs_error error;
-	struct i2rs_match match;
-
-	if (i2rs_decode_match(i2rs_tree_child(entry, "match"), &match, &error))
-		dest = i2rs_dest_find(rib->table, &match);
-	for (size_t i = 0; dest && i < dest->route_count; i++)
-		i2rs_trial_copy_route(trial, i2rs_dest_route(dest, i));
-}
-
 void i2rs_edit_copy_routes(const struct i2rs_edit *edit, struct i2rs_rib *rib,
 			   struct i2rs_instance *trial)
 {
@@ -130,7 +115,6 @@ void i2rs_edit_copy_routes(const struct i2rs_edit *edit, struct i2rs_rib *rib,
 		route = i2rs_route_at(rib, key_of(*entry));
 		if (route)
 			i2rs_trial_copy_route(trial, route);
-		copy_rivals(*entry, rib, trial);
 	}
 	darr_foreach_p (edit->old_indexes, index) {
 		route = i2rs_route_at(rib, *index);
@@ -199,6 +183,8 @@ static bool write_route(const struct run *run, const struct lyd_node *entry)
 		spec.nexthop.sharing = I2RS_SHARING_UNSET;
 	}
 
+	if (ok)
+		i2rs_trial_copy_rivals(run->rib->table, &spec.match);
 	ok = ok && i2rs_route_put(run->rib, run->writer, &spec, run->error);
 	i2rs_content_clear(&spec.nexthop.content);
 	return ok || give_way(run, "route", spec.index);

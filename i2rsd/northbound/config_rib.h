@@ -29,7 +29,7 @@ extern bool i2rs_edit_make(struct i2rs_edit *edit, const struct lyd_node *before
 extern void i2rs_edit_clear(struct i2rs_edit *edit);
 extern bool i2rs_edit_is_empty(const struct i2rs_edit *edit);
 
-/* Copy into a trial the routes of the real RIB that the edit would meet. */
+/* Copy into a trial the routes of the real RIB that the edit would replace or remove. */
 extern void i2rs_edit_copy_routes(const struct i2rs_edit *edit, struct i2rs_rib *rib,
 				  struct i2rs_instance *trial);
 

@@ -2,9 +2,7 @@
 /*
  * The control-plane-protocols section: instances of static routes.
  *
- * Validation writes the new and changed routes into an empty trial, with the code
- * that will apply them. Only the limits that they share with other writers are
- * checked against the real instance.
+ * Validation edits the commit's trial, with the code that will edit the real instance.
  */
 #include <zebra.h>
 
@@ -12,10 +10,7 @@
 #include "i2rsd/i2rsd.h"
 #include "i2rsd/northbound/config.h"
 #include "i2rsd/northbound/static.h"
-#include "i2rsd/rib/trial.h"
 #include "vtysh/i2rs_config.h"
-
-#define LOOKUP_LIMIT "/" I2RS_IETF ":routing-instance/lookup-limit"
 
 /* The routes of one family in one instance: what one hidden RIB holds. */
 struct part {
@@ -63,9 +58,6 @@ static bool write_part(struct i2rs_instance *instance, const struct part *part,
 		       struct i2rs_error *error)
 {
 	struct i2rs_rib *rib = i2rs_rib_find_hidden(instance, part->rib);
-	struct i2rs_rib *real = i2rs_rib_find_hidden(i2rs, part->rib);
-	struct i2rs_vrf *vrf = i2rs_vrf_find(i2rs, part->spec.vrf);
-	struct i2rs_table *table = vrf ? i2rs_table_find(vrf, part->spec.family, 0) : NULL;
 	const struct lyd_node *route;
 
 	if (!rib && part->routes) {
@@ -77,9 +69,7 @@ static bool write_part(struct i2rs_instance *instance, const struct part *part,
 	}
 
 	LY_LIST_FOR (part->routes, route) {
-		if (is_unchanged(part, route) ||
-		    ((instance == i2rs || i2rs_static_fits(table, real, route, error)) &&
-		     i2rs_static_write(rib, route, error)))
+		if (is_unchanged(part, route) || i2rs_static_write(rib, route, error))
 			continue;
 		i2rs_error_prefix(error, "route %s", i2rs_tree_text(route, "destination-prefix"));
 		return false;
@@ -88,9 +78,9 @@ static bool write_part(struct i2rs_instance *instance, const struct part *part,
 }
 
 /* A part of the running configuration loses what the candidate lacks. */
-static void prune_part(const struct part *part)
+static void prune_part(struct i2rs_instance *instance, const struct part *part)
 {
-	struct i2rs_rib *rib = i2rs_rib_find_hidden(i2rs, part->rib);
+	struct i2rs_rib *rib = i2rs_rib_find_hidden(instance, part->rib);
 	const struct lyd_node *route;
 	struct i2rs_error error;
 
@@ -131,63 +121,47 @@ static bool check_protocol(const struct lyd_node *protocol, struct i2rs_error *e
 	       i2rs_static_check_text(protocol, "description", I2RS_DESCRIPTION_MAX, error);
 }
 
-/* The trial has a RIB for each part that the candidate will have. */
-static bool check_rib_count(const struct i2rs_instance *trial, struct i2rs_error *error)
-{
-	size_t count = i2rs_ribs_count(&trial->ribs);
-	const struct i2rs_rib *rib;
-
-	frr_each (i2rs_ribs_const, &i2rs->ribs, rib)
-		count += !rib->hidden;
-	return count <= I2RS_RIBS_MAX ||
-	       i2rs_fail(error, I2RS_LIMIT, "the limit of %u RIBs is reached", I2RS_RIBS_MAX);
-}
-
-static bool validate(struct i2rs_change *change, struct i2rs_error *error)
-{
-	const struct lyd_node *limit = i2rs_config_find(change->commit->candidate, LOOKUP_LIMIT);
-	struct i2rs_instance *trial = i2rs_trial_new(i2rs, false);
-	const struct lyd_node *protocol;
-	bool ok = true;
-
-	/* Each write is checked as it is made, for no route depends on another. */
-	trial->rearranging = false;
-	trial->lookup_limit = limit ? i2rs_tree_number(limit) : I2RS_LOOKUP_LIMIT_DEFAULT;
-
-	LY_LIST_FOR (lyd_child(change->after), protocol) {
-		ok = check_protocol(protocol, error) &&
-		     write_protocol(trial, change, protocol, error);
-		if (!ok) {
-			i2rs_error_prefix(error, "control-plane-protocol \"%.*s\"",
-					  I2RS_STATIC_NAME_MAX, i2rs_tree_text(protocol, "name"));
-			break;
-		}
-	}
-
-	ok = ok && check_rib_count(trial, error);
-	i2rs_instance_free(trial);
-	return ok;
-}
-
-static void apply(struct i2rs_change *change)
+static bool edit(struct i2rs_instance *instance, const struct i2rs_change *change,
+		 struct i2rs_error *error)
 {
 	const struct lyd_node *protocol;
-	struct i2rs_error error;
 	struct part part;
 
 	LY_LIST_FOR (lyd_child(change->before), protocol) {
 		for (enum i2rs_family family = 0; family <= I2RS_FAMILY_IPV6; family++) {
 			part_init(&part, protocol, family, change->after);
-			prune_part(&part);
+			prune_part(instance, &part);
 		}
 	}
 
-	/* Between the phases of a commit, RPCs can use up a shared limit. */
-	LY_LIST_FOR (lyd_child(change->after), protocol)
-		if (!write_protocol(i2rs, change, protocol, &error))
-			flog_err(EC_I2RS_STATIC_APPLY,
-				 "Static routes of %pSQq are not in force: %pSE",
-				 i2rs_tree_text(protocol, "name"), error.message);
+	LY_LIST_FOR (lyd_child(change->after), protocol) {
+		if (check_protocol(protocol, error) &&
+		    write_protocol(instance, change, protocol, error))
+			continue;
+
+		i2rs_error_prefix(error, "control-plane-protocol \"%.*s\"", I2RS_STATIC_NAME_MAX,
+				  i2rs_tree_text(protocol, "name"));
+		return false;
+	}
+	return true;
+}
+
+static bool validate(struct i2rs_change *change, struct i2rs_error *error)
+{
+	struct i2rs_instance *trial = i2rs_commit_trial(change->commit);
+
+	/* Each write is checked as it is made, for no route depends on another. */
+	trial->rearranging = false;
+	return edit(trial, change, error);
+}
+
+static void apply(struct i2rs_change *change)
+{
+	struct i2rs_error error;
+
+	if (!edit(i2rs, change, &error))
+		flog_err(EC_I2RS_STATIC_APPLY, "The static routes were applied in part: %pSE",
+			 error.message);
 }
 
 const struct i2rs_config_section i2rs_static_config = {

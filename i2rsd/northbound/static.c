@@ -6,6 +6,7 @@
 
 #include "i2rsd/northbound/static.h"
 #include "i2rsd/rib/dest.h"
+#include "i2rsd/rib/trial.h"
 
 #define DEFAULT_PREFERENCE 1
 
@@ -163,34 +164,15 @@ static void levels_free(struct level *levels)
 }
 
 /* A darr of the RIB's routes for the match. */
-static struct i2rs_route **routes_of(struct i2rs_table *table, const struct i2rs_rib *rib,
-				     const struct i2rs_match *match)
+static struct i2rs_route **routes_of(const struct i2rs_rib *rib, const struct i2rs_match *match)
 {
-	const struct i2rs_dest *dest = i2rs_dest_find(table, match);
+	const struct i2rs_dest *dest = i2rs_dest_find(rib->table, match);
 	struct i2rs_route **routes = NULL;
 
 	for (size_t i = 0; dest && i < dest->route_count; i++)
 		if (i2rs_route_rib(i2rs_dest_route(dest, i)) == rib)
 			*darr_append(routes) = i2rs_dest_route(dest, i);
 	return routes;
-}
-
-bool i2rs_static_fits(struct i2rs_table *table, const struct i2rs_rib *rib,
-		      const struct lyd_node *entry, struct i2rs_error *error)
-{
-	struct i2rs_match match = match_of(entry);
-	const struct i2rs_dest *dest = table ? i2rs_dest_find(table, &match) : NULL;
-	struct i2rs_route **own = dest ? routes_of(table, rib, &match) : NULL;
-	size_t others = dest ? dest->route_count - darr_len(own) : 0;
-	struct level *levels = NULL;
-	bool fits = !others || !decode(entry, &levels, error) ||
-		    others + darr_len(levels) <= I2RS_ROUTES_PER_MATCH_MAX;
-
-	darr_free(own);
-	levels_free(levels);
-	return fits ||
-	       i2rs_fail(error, I2RS_LIMIT, "the limit of %u routes with the same match is reached",
-			 I2RS_ROUTES_PER_MATCH_MAX);
 }
 
 /*
@@ -291,11 +273,13 @@ static bool write_levels(struct i2rs_rib *rib, const struct lyd_node *entry, str
 			 struct i2rs_error *error)
 {
 	struct i2rs_match match = match_of(entry);
-	struct i2rs_route **old = routes_of(rib->table, rib, &match), **route;
+	struct i2rs_route **old, **route;
 	const struct level *level;
 	uint32_t *ids = NULL;
 	bool ok = true;
 
+	i2rs_trial_copy_rivals(rib->table, &match);
+	old = routes_of(rib, &match);
 	inherit_routes(levels, old);
 	darr_foreach_p (levels, level)
 		ok = ok && write_level(rib, &match, level, &ids, error);

@@ -24,10 +24,6 @@ extern bool i2rs_static_write(struct i2rs_rib *rib, const struct lyd_node *entry
 			      struct i2rs_error *error);
 extern void i2rs_static_remove(struct i2rs_rib *rib, const struct lyd_node *entry);
 
-/* Whether the table, which may be NULL, has room for the entry beside the RIB's own version. */
-extern bool i2rs_static_fits(struct i2rs_table *table, const struct i2rs_rib *rib,
-			     const struct lyd_node *entry, struct i2rs_error *error);
-
 /* The first route of a family in a control-plane-protocol entry. Either may be NULL. */
 extern const struct lyd_node *i2rs_static_first(const struct lyd_node *protocol,
 						enum i2rs_family family);

@@ -4,6 +4,8 @@
  */
 #include <zebra.h>
 
+#include "lib/hash.h"
+
 #include "i2rsd/rib/instance.h"
 #include "i2rsd/rib/memory.h"
 #include "i2rsd/rib/resolve.h"
@@ -50,6 +52,7 @@ void i2rs_instance_free(struct i2rs_instance *instance)
 	i2rs_vrfs_free(instance);
 	i2rs_owners_free(instance);
 	i2rs_attr_sets_fini(&instance->attr_sets);
+	hash_clean_and_free(&instance->copied_routes, NULL);
 	darr_free(instance->bindings);
 	XFREE(MTYPE_INSTANCE, instance);
 }

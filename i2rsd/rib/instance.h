@@ -100,6 +100,12 @@ struct i2rs_instance {
 	/* See trial.h. While it is rearranging, checks that span several objects are put off. */
 	bool trial;
 	bool rearranging;
+	/* In a trial: the instance that it copies from, if any, and the routes that it has taken.
+	 */
+	struct i2rs_instance *original;
+	struct hash *copied_routes;
+	/* In the real instance: the trial of a commit that is yet to be applied, or NULL. */
+	const struct i2rs_instance *prepared;
 
 	struct i2rs_owners_head owners;
 	struct i2rs_vrfs_head vrfs;

@@ -48,6 +48,8 @@ struct i2rs_rib {
 	bool deleting;
 	/* Restored for the configuration, which has not written it again yet. */
 	bool unclaimed;
+	/* In a trial: it stands for the real RIB of its name. */
+	bool copied;
 
 	struct i2rs_routes_head routes;
 	size_t active_routes;

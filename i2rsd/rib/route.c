@@ -11,6 +11,7 @@
 #include "i2rsd/rib/rib.h"
 #include "i2rsd/rib/status.h"
 #include "i2rsd/rib/sweep.h"
+#include "i2rsd/rib/trial.h"
 
 DEFINE_MTYPE_STATIC(I2RSD, ROUTE, "Route");
 
@@ -225,6 +226,9 @@ static bool route_write(struct i2rs_rib *rib, struct i2rs_owner *writer,
 		return i2rs_fail(error, I2RS_LIMIT,
 				 "the limit of %u routes with the same match is reached",
 				 I2RS_ROUTES_PER_MATCH_MAX);
+	if (rib->instance->prepared &&
+	    !i2rs_trial_leaves_room(rib->instance->prepared, rib->table, &spec->match, error))
+		return false;
 	if (old ? !may_rewrite(old, writer, error) : !i2rs_owner_has_room(writer, error))
 		return false;
 

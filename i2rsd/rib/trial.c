@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Making and judging trials. Copies are made by ordinary writes.
+ * Making and judging trials.
  */
 #include <zebra.h>
 
@@ -8,46 +8,11 @@
 #include "i2rsd/rib/shape.h"
 #include "i2rsd/rib/trial.h"
 
-/* An unsharable nexthop may have one user, so two stand for any greater number. */
-#define SAMPLE_ROUTES 2
-
-static struct i2rs_owner *copy_owner(struct i2rs_instance *trial, const struct i2rs_owner *owner)
-{
-	struct i2rs_owner *copy = i2rs_owner_get(trial, owner->kind, owner->name);
-
-	copy->priority = owner->priority;
-	return copy;
-}
-
-static void copy_rib(struct i2rs_instance *trial, const struct i2rs_rib *rib)
-{
-	struct i2rs_rib_spec spec = {
-		.name = rib->name,
-		.family = rib->family,
-		.vrf = rib->table->vrf->name,
-		.table_id = rib->table->id,
-		.rpf_check = rib->rpf_check,
-		.hidden = rib->hidden,
-	};
-	const struct i2rs_holding *holding;
-	struct i2rs_error error;
-	struct i2rs_rib *copy = i2rs_rib_add(trial, copy_owner(trial, rib->owner), &spec, &error);
-
-	if (!copy)
-		return;
-	copy->deleting = rib->deleting;
-	/* Deleting a RIB takes priority over all who have anything in it, copied or not. */
-	darr_foreach_p (rib->holdings, holding)
-		if (holding->objects)
-			i2rs_rib_transfer(copy, NULL, copy_owner(trial, holding->owner));
-}
-
-struct i2rs_instance *i2rs_trial_new(const struct i2rs_instance *real, bool with_ribs)
+struct i2rs_instance *i2rs_trial_new(struct i2rs_instance *real, bool alone)
 {
 	/* Nothing in a trial is ever resolved or programmed. */
 	static struct i2rs_forwarder checks;
 	struct i2rs_instance *trial = i2rs_instance_new(&checks);
-	const struct i2rs_rib *rib;
 	const struct i2rs_vrf *vrf;
 
 	checks.check_rib = real->forwarder->check_rib;
@@ -57,80 +22,30 @@ struct i2rs_instance *i2rs_trial_new(const struct i2rs_instance *real, bool with
 	trial->trial = true;
 	trial->rearranging = true;
 	trial->lookup_limit = real->lookup_limit;
+	trial->serial = real->serial;
+	trial->original = alone ? NULL : real;
 
 	/* RIBs first: a VRF may have taken the table of one since it was added. */
-	frr_each (i2rs_ribs_const, &real->ribs, rib)
-		if (with_ribs)
-			copy_rib(trial, rib);
+	if (!alone)
+		i2rs_trial_copy_ribs(trial);
 	frr_each (i2rs_vrfs_const, &real->vrfs, vrf)
 		if (vrf->present)
 			i2rs_vrf_up(trial, vrf->name, vrf->id, vrf->table_id);
 	return trial;
 }
 
-/* Copy its members, and itself if it has an id. An inline one is made by its routes. */
-static void copy_graph(struct i2rs_rib *rib, const struct i2rs_nexthop *nexthop)
+bool i2rs_trial_lowers_limit(const struct i2rs_instance *trial)
 {
-	struct i2rs_nexthop_spec spec;
-	struct i2rs_nexthop *copy;
-	struct i2rs_error error;
+	return trial->original && trial->lookup_limit < trial->original->lookup_limit;
+}
 
-	if (nexthop->has_id && i2rs_nexthop_find(rib, nexthop->id))
-		return;
+/* What nothing has touched is not judged again, or a client's fault could hold up any commit. */
+static bool is_bystander(const struct i2rs_nexthop *nexthop)
+{
 	for (size_t i = 0; i < darr_len(nexthop->content.members); i++)
-		copy_graph(rib, nexthop->members[i].child);
-	if (!nexthop->has_id)
-		return;
-
-	i2rs_nexthop_describe(nexthop, &spec);
-	copy = i2rs_nexthop_add(rib, copy_owner(rib->instance, nexthop->owner), &spec, &error);
-	if (copy)
-		copy->implicit = nexthop->implicit;
-}
-
-/* False if it was there already. */
-static bool copy_route(struct i2rs_rib *rib, const struct i2rs_route *route)
-{
-	struct i2rs_route_spec spec = { .index = route->index, .attrs = route->set->attrs };
-	struct i2rs_error error;
-
-	if (i2rs_routes_find(&rib->routes, route))
-		return false;
-
-	copy_graph(rib, route->nexthop);
-	i2rs_dest_match(route->dest, &spec.match);
-	i2rs_nexthop_describe(route->nexthop, &spec.nexthop);
-	return i2rs_route_put(rib, copy_owner(rib->instance, route->set->owner), &spec, &error);
-}
-
-void i2rs_trial_copy_route(struct i2rs_instance *trial, const struct i2rs_route *route)
-{
-	struct i2rs_rib *rib = i2rs_ribs_find(&trial->ribs, i2rs_route_rib(route));
-
-	if (rib)
-		copy_route(rib, route);
-}
-
-void i2rs_trial_copy_nexthop(struct i2rs_instance *trial, struct i2rs_nexthop *nexthop)
-{
-	struct i2rs_rib *rib = i2rs_ribs_find(&trial->ribs, nexthop->rib);
-
-	if (!rib)
-		return;
-	copy_graph(rib, nexthop);
-
-	for (enum i2rs_match_kind kind = 0; kind < I2RS_MATCH_KIND_COUNT; kind++) {
-		size_t unseen = nexthop->routes_by_match[kind], copied = 0;
-		struct i2rs_route *route = i2rs_users_first(&nexthop->routes);
-
-		for (; unseen && copied < SAMPLE_ROUTES;
-		     route = i2rs_users_next(&nexthop->routes, route)) {
-			if (i2rs_dest_kind(route->dest) != kind)
-				continue;
-			unseen--;
-			copied += copy_route(rib, route);
-		}
-	}
+		if (!is_bystander(nexthop->members[i].child))
+			return false;
+	return nexthop->stale && !i2rs_trial_lowers_limit(nexthop->rib->instance);
 }
 
 static bool check_nexthop(struct i2rs_nexthop *nexthop, struct i2rs_error *error)
@@ -140,7 +55,7 @@ static bool check_nexthop(struct i2rs_nexthop *nexthop, struct i2rs_error *error
 	if (nexthop->sharing == I2RS_SHARING_NO && i2rs_nexthop_users(nexthop) > 1)
 		i2rs_error_set(error, I2RS_MALFORMED,
 			       "it has sharing-flag false and more than one user");
-	else if (i2rs_shape_check_one(nexthop, error))
+	else if (is_bystander(nexthop) || i2rs_shape_check_one(nexthop, error))
 		return true;
 
 	if (nexthop->has_id)
@@ -170,7 +85,7 @@ static bool check_rib(struct i2rs_rib *rib, struct i2rs_error *error)
 		if (!check_nexthop(nexthop, error))
 			return false;
 	frr_each (i2rs_routes_const, &rib->routes, route)
-		if (!check_route(route, error))
+		if (!route->stale && !check_route(route, error))
 			return false;
 	return true;
 }
@@ -185,6 +100,45 @@ bool i2rs_trial_check(struct i2rs_instance *trial, struct i2rs_error *error)
 			continue;
 		i2rs_error_prefix(error, "RIB \"%s\"", rib->name);
 		return false;
+	}
+	return true;
+}
+
+bool i2rs_trial_is_in_the_way(struct i2rs_error *error)
+{
+	return i2rs_fail(
+		error, I2RS_DENIED,
+		"a prepared configuration commit is in the way; try again once it is applied or aborted");
+}
+
+/* How many routes with the match a trial has written into one of its tables, which may be NULL. */
+static size_t count_written(struct i2rs_table *table, const struct i2rs_match *match)
+{
+	const struct i2rs_dest *dest = table ? i2rs_dest_find(table, match) : NULL;
+	size_t count = 0;
+
+	for (size_t i = 0; dest && i < dest->route_count; i++)
+		count += !i2rs_dest_route(dest, i)->stale;
+	return count;
+}
+
+bool i2rs_trial_leaves_room(const struct i2rs_instance *trial, struct i2rs_table *table,
+			    const struct i2rs_match *match, struct i2rs_error *error)
+{
+	const struct i2rs_dest *dest = i2rs_dest_find(table, match);
+	const struct i2rs_vrf *vrf;
+
+	frr_each (i2rs_vrfs_const, &trial->vrfs, vrf) {
+		bool own = !strcmp(vrf->name, table->vrf->name);
+		size_t written = 0;
+
+		/* All VRFs share their labels. */
+		if (own || match->kind == I2RS_MATCH_LABEL)
+			written = count_written(i2rs_table_find(vrf, table->family, table->id),
+						match);
+		if (written &&
+		    (!own || written + (dest ? dest->route_count : 0) >= I2RS_ROUTES_PER_MATCH_MAX))
+			return i2rs_trial_is_in_the_way(error);
 	}
 	return true;
 }

@@ -129,13 +129,13 @@ void i2rs_vrfs_set_online(struct i2rs_instance *instance, bool online)
 			vrf_down(vrf);
 }
 
-struct i2rs_table *i2rs_table_find(struct i2rs_vrf *vrf, enum i2rs_family family, uint32_t id)
+struct i2rs_table *i2rs_table_find(const struct i2rs_vrf *vrf, enum i2rs_family family, uint32_t id)
 {
-	struct i2rs_table *table;
+	const struct i2rs_table *table;
 
-	frr_each (i2rs_tables, &vrf->tables, table)
+	frr_each (i2rs_tables_const, &vrf->tables, table)
 		if (table->family == family && table->id == id)
-			return table;
+			return (struct i2rs_table *)table;
 	return NULL;
 }
 

@@ -49,7 +49,7 @@ extern void i2rs_vrf_up(struct i2rs_instance *instance, const char *name, uint32
 extern void i2rs_vrf_down(struct i2rs_instance *instance, const char *name);
 extern void i2rs_vrfs_set_online(struct i2rs_instance *instance, bool online);
 
-extern struct i2rs_table *i2rs_table_find(struct i2rs_vrf *vrf, enum i2rs_family family,
+extern struct i2rs_table *i2rs_table_find(const struct i2rs_vrf *vrf, enum i2rs_family family,
 					  uint32_t id);
 extern struct i2rs_table *i2rs_table_get(struct i2rs_instance *instance, const char *vrf_name,
 					 enum i2rs_family family, uint32_t id);

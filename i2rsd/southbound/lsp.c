@@ -27,7 +27,8 @@
 
 static struct zapi_labels api;
 
-struct i2rs_dest *i2rs_lsp_dest(struct i2rs_instance *instance, uint32_t label)
+struct i2rs_dest *i2rs_lsp_dest(struct i2rs_instance *instance, uint32_t label,
+				const struct i2rs_table *except)
 {
 	struct i2rs_match match = { .kind = I2RS_MATCH_LABEL, .label = label };
 	struct i2rs_vrf *vrf;
@@ -36,7 +37,7 @@ struct i2rs_dest *i2rs_lsp_dest(struct i2rs_instance *instance, uint32_t label)
 		struct i2rs_table *table = i2rs_table_find(vrf, I2RS_FAMILY_MPLS, 0);
 		struct i2rs_dest *dest = table ? i2rs_dest_find(table, &match) : NULL;
 
-		if (dest)
+		if (dest && dest->route_count && table != except)
 			return dest;
 	}
 	return NULL;
@@ -197,7 +198,7 @@ static void announced(const struct nlmsghdr *message, void *arg)
 		return;
 	}
 	entry = i2rs_netlink_attr(message, sizeof(struct rtmsg), RTA_DST);
-	repair(i2rs_lsp_dest(i2rs, ntohl(i2rs_netlink_number(entry)) >> MPLS_LS_LABEL_SHIFT));
+	repair(i2rs_lsp_dest(i2rs, ntohl(i2rs_netlink_number(entry)) >> MPLS_LS_LABEL_SHIFT, NULL));
 }
 
 static struct i2rs_monitor monitor = { .reader = announced };
@@ -239,9 +240,14 @@ static size_t lsp_add(const struct i2rs_route *route, uint32_t group_id)
 
 static size_t lsp_remove(struct i2rs_dest *dest)
 {
-	return i2rs->online && encode(ZEBRA_MPLS_LABELS_DELETE, label_of(dest), NULL)
-		       ? i2rs_zebra_queue()
-		       : 0;
+	uint32_t label = label_of(dest);
+	const struct i2rs_dest *heir = i2rs_lsp_dest(i2rs, label, dest->table);
+
+	/* The label has passed to another VRF, whose LSP has replaced this one. */
+	if (heir && i2rs_reconcile_holds(heir))
+		return 0;
+	return i2rs->online && encode(ZEBRA_MPLS_LABELS_DELETE, label, NULL) ? i2rs_zebra_queue()
+									     : 0;
 }
 
 const struct i2rs_driver i2rs_lsp_driver = {
@@ -260,7 +266,7 @@ int i2rs_lsp_notified(ZAPI_CALLBACK_ARGS)
 	STREAM_GETC(zclient->ibuf, contested);
 
 	DEBUGD(&i2rs_debug_zebra, "label %u: note %u", label, note);
-	dest = i2rs_lsp_dest(i2rs, label);
+	dest = i2rs_lsp_dest(i2rs, label, NULL);
 	if (dest)
 		i2rs_reconcile_note(dest, i2rs_zapi_outcome(note, contested));
 	return 0;

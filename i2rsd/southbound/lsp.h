@@ -16,8 +16,12 @@
 
 extern const struct i2rs_driver i2rs_lsp_driver;
 
-/* There is one space of labels, so at most one VRF has the dest. NULL if none has. */
-extern struct i2rs_dest *i2rs_lsp_dest(struct i2rs_instance *instance, uint32_t label);
+/*
+ * There is one space of labels, so at most one VRF has routes for a label. Returns their
+ * dest, or NULL. The table, which may be NULL, is left out of the search.
+ */
+extern struct i2rs_dest *i2rs_lsp_dest(struct i2rs_instance *instance, uint32_t label,
+				       const struct i2rs_table *except);
 
 /* Whether a packet that leaves by it must be addressed to a neighbour. */
 static inline bool i2rs_lsp_needs_gateway(const struct interface *ifp)

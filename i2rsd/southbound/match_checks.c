@@ -132,9 +132,10 @@ static bool check_label_steps(const struct i2rs_nexthop *nexthop, struct stack s
 static bool check_label(uint32_t label, const struct i2rs_nexthop *nexthop,
 			struct i2rs_error *error)
 {
-	const struct i2rs_dest *other = i2rs_lsp_dest(nexthop->rib->instance, label);
+	const struct i2rs_dest *other = i2rs_lsp_dest(nexthop->rib->instance, label,
+						      nexthop->rib->table);
 
-	if (other && other->table != nexthop->rib->table)
+	if (other)
 		return i2rs_fail(
 			error, I2RS_UNSUPPORTED,
 			"label %u is in use in VRF \"%s\", and all VRFs share their labels", label,

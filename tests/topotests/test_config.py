@@ -6,12 +6,14 @@ import re
 
 import pytest
 from i2rs import INSTANCE, Error, Refused, rib_path
-from i2rs.model import (address, load_balance, match, nexthop, protection, ref, route, special)
+from i2rs.model import (address, load_balance, lookup, match, nexthop, protection, ref, route,
+                        special)
 from i2rs.tree import ribs, route_path
 from i2rslab import Lab, count_flows, wait_for
 from i2rslab.config import instance, refusal, reset, rib_config, running
 from i2rslab.state import (Events, forwards_by, nexthop_state, nexthop_status, route_status,
                            settle, zebra_messages)
+from routing_model import hop, listed, statics
 
 RIB = "default"
 PREFIX, OTHER, THIRD = "192.0.2.0/24", "198.51.100.0/24", "203.0.113.0/24"
@@ -328,3 +330,89 @@ def test_the_lookup_limit_governs_clients_and_recursion(r1):
     wait_for(lambda: nexthop_state(r1, RIB, 1), "resolved")
     r1.client.nh_add(RIB, ref(1))
     assert "past the lookup-limit of 1" in refusal(r1, "lookup-limit 1")
+
+
+def refused_whole(router, cause, config):
+    before = state(router), running(router)
+    with pytest.raises(Error, match=cause):
+        router.client.configure(config)
+    assert (state(router), running(router)) == before
+
+
+def add_side_rib(router, *routes):
+    router.client.rib_add("side", vrf="default", table_id=100)
+    router.client.route_add("side", routes)
+
+
+def test_a_commit_cannot_close_a_loop_through_clients_routes(r1):
+    replace(r1, rib_config(RIB, {1: address(A)}))
+    add_side_rib(r1, *(route(i, f"10.{100 + i}.0.0/16", lookup(RIB)) for i in range(9)))
+    r1.client.route_add(RIB, [route(i, f"10.{105 + i}.0.0/16", 1) for i in range(10, 19)])
+    for prefix in "10.100.0.0/16", "10.100.1.0/24", "0.0.0.0/0":
+        refused_whole(r1, "route 1: the lookups for 10.1.* would form a loop",
+                      instance(rib_config(RIB, routes=[route(1, prefix, lookup("side"))])))
+
+    # The route that would loop is a client's, and is one among many of the nexthop's.
+    r1.client.route_add("side", [route(9, "10.119.0.0/16", lookup(RIB))])
+    with pytest.raises(Error, match="nexthop 1: the lookups for 10.119.0.0/16 would form a loop"):
+        replace(r1, rib_config(RIB, {1: lookup("side")}))
+
+    # No packet gets as far as the route that leads back.
+    r1.client.route_add("side", [route(10, "10.100.1.0/24", address(B))])
+    replace(r1, rib_config(RIB, {1: address(A)}, [route(1, "10.100.1.0/24", lookup("side"))]))
+
+
+def test_a_commit_can_turn_a_lookup_round(r1):
+    def config(near, far):
+        return [rib_config(RIB, routes=[route(1, PREFIX, near)] if near else []),
+                rib_config("side", routes=[route(1, PREFIX, far)] if far else [], vrf="default",
+                           table_id=100)]
+
+    replace(r1, *config(lookup("side"), None))
+    replace(r1, *config(None, lookup(RIB)))
+    assert route_status(r1, "side", 1)["frr-i2rs:detail"] == "installed"
+
+
+def test_a_loop_among_clients_does_not_hold_up_a_commit(r1):
+    replace(r1, rib_config(RIB))
+    add_side_rib(r1, route(1, PREFIX, DISCARD), route(2, "192.0.0.0/16", lookup(RIB)))
+    r1.client.route_add(RIB, [route(1, PREFIX, lookup("side"))])
+    r1.client.route_delete("side", [1])
+    replace(r1, rib_config(RIB, routes=[route(2, OTHER, lookup("side"))]))
+    assert route_status(r1, RIB, 2)["frr-i2rs:detail"] == "installed"
+
+
+def crowd(router, count):
+    router.client.rib_add("default:crowd")
+    router.client.route_add("default:crowd", [route(i, PREFIX, DISCARD) for i in range(count)])
+
+
+ONE_ROUTE = instance(rib_config(RIB, routes=[route(1, PREFIX, address(A), 1)]))
+ONE_STATIC = statics({PREFIX: hop(A)})
+FULL = "limit of 1024 routes with the same match"
+
+
+def test_all_that_a_commit_adds_counts_against_a_shared_limit(r1):
+    crowd(r1, 1023)
+    refused_whole(r1, FULL, statics({PREFIX: listed(hop(A), hop(B, preference=2))}))
+    refused_whole(r1, FULL, ONE_ROUTE | ONE_STATIC)
+    r1.client.configure(ONE_STATIC)
+    refused_whole(r1, FULL, ONE_ROUTE)
+    r1.client.configure(statics({PREFIX: hop(B)}))
+    wait_for(lambda: forwards_by(r1, PREFIX), {B})
+
+
+@pytest.mark.parametrize("config", [ONE_ROUTE, ONE_STATIC], ids=["route", "static"])
+def test_a_prepared_commit_keeps_its_room(r1, config):
+    crowd(r1, 1022)
+    with r1.client.candidate() as candidate:
+        candidate.load(config)
+        candidate.commit("PREPARE")
+        r1.client.route_add("default:crowd", [route(2000, PREFIX, DISCARD)])
+        with pytest.raises(Refused, match="prepared configuration commit"):
+            r1.client.route_add("default:crowd", [route(2001, PREFIX, DISCARD)])
+        with pytest.raises(Refused, match="prepared configuration commit"):
+            r1.client.rib_add("default:last")
+        candidate.commit("APPLY")
+    wait_for(lambda: forwards_by(r1, PREFIX), {A})
+    r1.client.rib_add("default:last")

@@ -11,10 +11,12 @@ from collections import Counter
 from contextlib import ExitStack
 
 import pytest
+from i2rs import Error
 from i2rs.model import (chain, interface, load_balance, lookup, match, match_interface,
                         match_label, new_attributes, pop, protection, push, route, special, swap,
                         update)
 from i2rslab import Lab, wait_for
+from i2rslab.config import instance, rib_config
 from i2rslab.state import INACTIVE, INSTALLED, Events, settle, zebra_messages
 from matching import add, clean, delete, detail, link, net, our_rules, reaches, refusal, via
 
@@ -269,6 +271,37 @@ def test_label_operations(lab, r1):
     r1.client.rib_delete("red:mpls")
     settle(r1)
     assert r1.routes(family="mpls") == []
+
+
+def test_commits_share_the_labels_of_all_vrfs(lab, r1):
+    def config(holder):
+        return instance(*(
+            rib_config(name, family="mpls",
+                       routes=[route(1, match_label(100), via(host))] if host is holder else [])
+            for name, host in [("blue:mpls", lab.ab), ("red:mpls", lab.ar)]))
+
+    clients = route(1, match_label(100), via(lab.a))
+    r1.client.rib_add(LABELS, "mpls")
+    add(r1, LABELS, clients)
+    for holder in lab.ab, lab.ar:
+        with pytest.raises(Error, match='label 100 is in use in VRF "default"'):
+            r1.client.configure(config(holder))
+
+    delete(r1, LABELS, 1)
+    with r1.client.candidate() as candidate:
+        candidate.load(config(lab.ab))
+        candidate.commit("PREPARE")
+        assert "prepared configuration commit" in refusal(add, r1, LABELS, clients)[1]
+        candidate.commit("APPLY")
+
+    # The new route is sent before the old one is withdrawn in one direction, and after it in the
+    # other.
+    for holder, rib in (lab.ar, "red:mpls"), (lab.ab, "blue:mpls"):
+        r1.client.configure(config(holder), replace=True)
+        settle(r1)
+        assert detail(r1, rib, 1) == "installed"
+        assert list(labelled(lab, 100)) == [(holder.name, 100)]
+    r1.client.configure(instance(), replace=True)
 
 
 def test_labels_share_load_and_fail_over(lab, r1):
