@@ -111,8 +111,8 @@ static bool check_move(const struct i2rs_rib *rib, struct i2rs_error *error)
 	return !other ||
 	       i2rs_fail(
 		       error, I2RS_EXISTS,
-		       "%s uses it as an %s RIB in VRF \"%s\"; delete it before giving it another family, VRF or table",
-		       other->name, i2rs_family_name(rib->family), rib->table->vrf->name);
+		       "%s uses it as %s RIB in VRF \"%s\"; delete it before giving it another family, VRF or table",
+		       other->name, i2rs_family_phrase(rib->family), rib->table->vrf->name);
 }
 
 /* Fill in what has to be done for a RIB, which is like wanted when it stands alone. */

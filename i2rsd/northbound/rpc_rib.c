@@ -43,6 +43,13 @@ bool i2rs_rpc_rib_delete(struct i2rs_request *request)
 	       i2rs_request_reply(request, NULL);
 }
 
+static bool check_content(const struct i2rs_nexthop_spec *spec, struct i2rs_error *error)
+{
+	return !spec->has_id || spec->content.kind != I2RS_KIND_NONE ||
+	       i2rs_fail(error, I2RS_MALFORMED,
+			 "nh-add needs the nexthop's content, and not only an id");
+}
+
 bool i2rs_rpc_nh_add(struct i2rs_request *request)
 {
 	struct i2rs_nexthop *nexthop = NULL;
@@ -51,7 +58,7 @@ bool i2rs_rpc_nh_add(struct i2rs_request *request)
 	struct i2rs_rib *rib = i2rs_request_rib(request, &error);
 
 	if (rib && i2rs_decode_nexthop(request->call->input, &spec, &error) &&
-	    i2rs_may_write_nexthop(request->client, &spec, &error))
+	    check_content(&spec, &error) && i2rs_may_write_nexthop(request->client, &spec, &error))
 		nexthop = i2rs_nexthop_add(rib, request->writer, &spec, &error);
 	i2rs_content_clear(&spec.content);
 	if (!nexthop)

@@ -142,6 +142,18 @@ static bool scan(struct i2rs_request *request, struct i2rs_rib *rib, const struc
 	return false;
 }
 
+static bool decode_parameters(const struct lyd_node *input, const struct clause *selector,
+			      struct clause *change, struct i2rs_error *error)
+{
+	const char *name = parameter_names[selector->part];
+
+	if (decode_clause(i2rs_tree_child(input, name), change_names, change, error))
+		return true;
+
+	i2rs_error_prefix(error, "%s", name);
+	return false;
+}
+
 static bool update_selected(struct i2rs_request *request)
 {
 	const struct lyd_node *input = request->call->input;
@@ -152,8 +164,7 @@ static bool update_selected(struct i2rs_request *request)
 
 	if (rib && decode_clause(input, selector_names, &selector, &error) &&
 	    check_selector(&selector, &error) &&
-	    decode_clause(i2rs_tree_child(input, parameter_names[selector.part]), change_names,
-			  &change, &error) &&
+	    decode_parameters(input, &selector, &change, &error) &&
 	    i2rs_may_write_nexthop(request->client, &change.nexthop, &error)) {
 		finished = scan(request, rib, &selector, &change);
 	} else {

@@ -43,6 +43,8 @@ static inline bool i2rs_tree_is(const struct lyd_node *node, const char *name)
  * The decoders rely on this having passed.
  */
 extern bool i2rs_tree_check(const struct lyd_node *node, struct i2rs_error *error);
+/* For a node that the parser has left opaque: say what it should have been. Returns false. */
+extern bool i2rs_tree_refuse_value(const struct lyd_node *node, struct i2rs_error *error);
 
 /*
  * The builders take "name" for a node in the parent's module, or "module:name".

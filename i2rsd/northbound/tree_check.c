@@ -6,21 +6,6 @@
 
 #include "i2rsd/northbound/tree.h"
 
-static bool refuse_opaque(const struct lyd_node *node, struct i2rs_error *error)
-{
-	uint32_t quiet = LY_LOSTORE_LAST, *before = ly_temp_log_options(&quiet);
-	const struct ly_err_item *cause;
-
-	ly_err_clean(ly_native_ctx, NULL);
-	lyd_parse_opaq_error(node);
-	cause = ly_err_last(ly_native_ctx);
-	i2rs_error_set(error, I2RS_MALFORMED, "bad %s: %s", LYD_NAME(node),
-		       cause ? cause->msg : "the value does not fit its type");
-	ly_err_clean(ly_native_ctx, NULL);
-	ly_temp_log_options(before);
-	return false;
-}
-
 /* The child of ancestor, in the schema, at or below which the node is. */
 static const struct lysc_node *branch_of(const struct lyd_node *node,
 					 const struct lysc_node *ancestor)
@@ -45,6 +30,25 @@ static bool has_child(const struct lyd_node *node, const struct lysc_node *schem
 static bool check_schema(const struct lyd_node *node, const struct lysc_node *first,
 			 struct i2rs_error *error);
 
+/* Some choices have a case for just that pair, as with an interface and an address. */
+static bool refuse_pair(const struct lysc_node *choice, const struct lyd_node *a,
+			const struct lyd_node *b, struct i2rs_error *error)
+{
+	const struct lysc_node *branch, *joint = NULL;
+
+	LY_LIST_FOR (lysc_node_child(choice), branch) {
+		const struct lysc_node *inner = lysc_node_child(branch);
+
+		if (inner && inner->nodetype == LYS_CONTAINER &&
+		    lys_find_child(inner, inner->module, LYD_NAME(a), 0, 0, 0) &&
+		    lys_find_child(inner, inner->module, LYD_NAME(b), 0, 0, 0))
+			joint = inner;
+	}
+	return i2rs_fail(error, I2RS_MALFORMED, "%s has both %s and %s; give one%s%s",
+			 LYD_NAME(lyd_parent(a)), LYD_NAME(a), LYD_NAME(b),
+			 joint ? ", or put both in " : "", joint ? joint->name : "");
+}
+
 static bool check_choice(const struct lyd_node *node, const struct lysc_node *choice,
 			 struct i2rs_error *error)
 {
@@ -56,8 +60,7 @@ static bool check_choice(const struct lyd_node *node, const struct lysc_node *ch
 		if (!branch || branch == chosen)
 			continue;
 		if (first)
-			return i2rs_fail(error, I2RS_MALFORMED, "%s has both %s and %s; give one",
-					 LYD_NAME(node), LYD_NAME(first), LYD_NAME(child));
+			return refuse_pair(choice, first, child, error);
 		chosen = branch;
 		first = child;
 	}
@@ -83,7 +86,7 @@ bool i2rs_tree_check(const struct lyd_node *node, struct i2rs_error *error)
 	const struct lyd_node *child;
 
 	if (!node->schema)
-		return refuse_opaque(node, error);
+		return i2rs_tree_refuse_value(node, error);
 	if (node->schema->nodetype & LYD_NODE_TERM)
 		return true;
 

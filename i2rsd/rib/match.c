@@ -16,6 +16,14 @@ const char *i2rs_family_name(enum i2rs_family family)
 	return names[family];
 }
 
+const char *i2rs_family_phrase(enum i2rs_family family)
+{
+	static const char *const phrases[I2RS_FAMILY_COUNT] = { "an ipv4", "an ipv6", "an mpls",
+								"a mac" };
+
+	return phrases[family];
+}
+
 int i2rs_family_af(enum i2rs_family family)
 {
 	if (family == I2RS_FAMILY_IPV4)
@@ -52,8 +60,8 @@ bool i2rs_match_check(const struct i2rs_match *match, enum i2rs_family family,
 		return i2rs_fail(error, I2RS_MALFORMED, "the route has no match");
 	if (!fits_family(match, family))
 		return i2rs_fail(error, I2RS_MALFORMED,
-				 "wrong address family: %s cannot be matched in an %s RIB",
-				 i2rs_match_str(match, text), i2rs_family_name(family));
+				 "wrong address family: %s cannot be matched in %s RIB",
+				 i2rs_match_str(match, text), i2rs_family_phrase(family));
 	if (match->kind == I2RS_MATCH_LABEL &&
 	    (match->label < MPLS_LABEL_UNRESERVED_MIN || match->label > MPLS_LABEL_UNRESERVED_MAX))
 		return i2rs_fail(error, I2RS_MALFORMED, "mpls-label %u is out of range %u..%u",

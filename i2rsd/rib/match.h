@@ -56,6 +56,8 @@ static inline bool i2rs_match_has_source(enum i2rs_match_kind kind)
 
 /* "ipv4", "ipv6", "mpls" or "mac". */
 extern const char *i2rs_family_name(enum i2rs_family family);
+/* The same after "a" or "an", for messages. */
+extern const char *i2rs_family_phrase(enum i2rs_family family);
 /* AF_INET, AF_INET6, or AF_UNSPEC for the other families. */
 extern int i2rs_family_af(enum i2rs_family family);
 extern enum i2rs_family i2rs_family_of_af(int af);

@@ -152,8 +152,8 @@ static bool check_table(struct i2rs_instance *instance, const struct i2rs_rib_sp
 	if (!id)
 		return true;
 	if (i2rs_family_af(spec->family) == AF_UNSPEC)
-		return i2rs_fail(error, I2RS_UNSUPPORTED, "an %s RIB cannot have a table-id",
-				 i2rs_family_name(spec->family));
+		return i2rs_fail(error, I2RS_UNSUPPORTED, "%s RIB cannot have a table-id",
+				 i2rs_family_phrase(spec->family));
 	if (id >= RESERVED_TABLE_MIN && id <= RESERVED_TABLE_MAX)
 		return i2rs_fail(error, I2RS_MALFORMED, "table %u is the kernel's own", id);
 

@@ -142,8 +142,8 @@ static bool check_replicate(const struct i2rs_nexthop *nexthop, struct i2rs_erro
 	enum i2rs_family family = nexthop->rib->family;
 
 	if (i2rs_family_af(family) == AF_UNSPEC)
-		return i2rs_fail(error, I2RS_UNSUPPORTED, "Linux cannot replicate in an %s RIB",
-				 i2rs_family_name(family));
+		return i2rs_fail(error, I2RS_UNSUPPORTED, "Linux cannot replicate in %s RIB",
+				 i2rs_family_phrase(family));
 	return exclude(nexthop, LOCAL | KIND(LOOKUP) | KIND(REJECT), "among replicas", error) &&
 	       i2rs_capability_require(I2RS_CAN_NFT_DUP, error) && i2rs_sink_check(error) &&
 	       i2rs_capability_require(family == I2RS_FAMILY_IPV4 ? I2RS_CAN_RULES_IPV4

@@ -28,8 +28,8 @@ bool i2rs_decapsulate_check(const struct i2rs_nexthop *nexthop, struct i2rs_erro
 
 	if (af_of(nexthop) != (v4 ? AF_INET : AF_INET6))
 		return i2rs_fail(error, I2RS_MALFORMED,
-				 "wrong address family: an %s RIB cannot use %s",
-				 i2rs_family_name(nexthop->rib->family),
+				 "wrong address family: %s RIB cannot use %s",
+				 i2rs_family_phrase(nexthop->rib->family),
 				 i2rs_kind_name(nexthop->content.kind));
 	if (nexthop->content.fields.value[I2RS_FIELD_TTL_ACTION] != I2RS_TTL_NO_ACTION)
 		return i2rs_fail(error, I2RS_UNSUPPORTED,

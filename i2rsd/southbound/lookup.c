@@ -81,10 +81,11 @@ bool i2rs_lookup_check(const struct i2rs_nexthop *nexthop, struct i2rs_error *er
 
 	target = i2rs_rib_find(rib->instance, nexthop->content.name, NULL);
 	if (target && !families_fit(rib, target))
-		return i2rs_fail(error, I2RS_MALFORMED,
-				 "wrong address family: an %s RIB cannot go on in %s RIB \"%s\"",
-				 i2rs_family_name(rib->family), i2rs_family_name(target->family),
-				 target->name);
+		return i2rs_fail(
+			error, I2RS_MALFORMED,
+			"wrong address family: %s RIB cannot look packets up in %s RIB \"%s\"",
+			i2rs_family_phrase(rib->family), i2rs_family_name(target->family),
+			target->name);
 	return (target && !needs_hairpin(rib, target->table)) ||
 	       i2rs_hairpin_check(rib->family, error);
 }

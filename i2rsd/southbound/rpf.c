@@ -36,8 +36,8 @@ bool i2rs_rpf_check(const struct i2rs_rib *rib, struct i2rs_error *error)
 	if (!rib->rpf_check)
 		return true;
 	if (i2rs_family_af(rib->family) == AF_UNSPEC)
-		return i2rs_fail(error, I2RS_UNSUPPORTED, "an %s RIB cannot have ip-rpf-check",
-				 i2rs_family_name(rib->family));
+		return i2rs_fail(error, I2RS_UNSUPPORTED, "%s RIB cannot have ip-rpf-check",
+				 i2rs_family_phrase(rib->family));
 
 	make_chain(&rules, rib->family, i2rs_nft_json("[1]"));
 	return i2rs_rules_try(&rules) ||

@@ -8,7 +8,7 @@ setting = $(shell sed -n 's/^$(1) = //p' build/obj/Makefile)
 
 explored := $(wildcard i2rsd/rib/*.c i2rsd/northbound/codec*.c i2rsd/northbound/rpc*.c \
 	$(addprefix i2rsd/journal/,digest.c record.c restore.c writer.c) \
-	$(addprefix i2rsd/northbound/,batch.c tree.c tree_check.c))
+	$(addprefix i2rsd/northbound/,batch.c tree.c tree_check.c tree_value.c))
 objects = $(patsubst %.c,$(out)/%.o,$(explored) tests/fuzz/harness.c)
 
 built = $(foreach file,$(1),build/obj/$(dir $(file))i2rsd-$(basename $(notdir $(file))).o)

@@ -5,7 +5,7 @@ import socket
 
 import pytest
 from i2rs import INSTANCE, Error, Refused, model, rib_path
-from i2rs.model import (address, attributes, batch, interface, load_balance, new_attributes,
+from i2rs.model import (address, attributes, batch, interface, load_balance, match, new_attributes,
                         new_nexthop, new_vendor_attributes, nexthop, ref, route, route_body,
                         route_key, special, update, vendor_attributes)
 from i2rs.tree import failures, ribs
@@ -79,6 +79,40 @@ def test_discard_is_silent_and_discard_with_error_is_not(lab, r1):
     from_r1 = socket.inet_aton("10.0.0.1")
     complaints = [frame for frame in capture.frames() if frame[23] == 1 and frame[26:30] == from_r1]
     assert {socket.inet_ntoa(frame[58:62]) for frame in complaints} == {"192.0.2.3"}
+
+
+def with_base(**leaves):
+    return {"nexthop": {"nexthop-base": {name.replace("_", "-"): value
+                                         for name, value in leaves.items()}}}
+
+
+@pytest.mark.parametrize("mistake, message", [
+    ({"match": match("192.0.2.1")},
+     'bad dest-ipv4-prefix: "192.0.2.1" is not an IPv4 prefix such as 192.0.2.0/24'),
+    (with_base(ipv4_address="10.0.0.2/24"),
+     'bad ipv4-address: "10.0.0.2/24" is not an IPv4 address such as 192.0.2.1'),
+    (with_base(special="blackhole"),
+     'bad special: "blackhole" is not one of discard, discard-with-error, receive, cos-value'),
+    ({"nexthop": load_balance({1: 100})}, 'bad nexthop-lb-weight: "100" is not a number in 0..99'),
+    ({"route-index": 1}, 'bad route-index: JSON takes a 64-bit number as a string: write "1"'),
+    ({"route-attributes": attributes("5")},
+     'bad route-preference: JSON takes this value without quotation marks: write 5'),
+    (with_base(ipv4_address=A, outgoing_interface="r1-a"),
+     "give one, or put both in egress-interface-ipv4-address"),
+    ({"match": {"ipv4": {"dest-ipv4-prefix": "10.0.0.0/8", "src-ipv4-prefix": "10.0.0.0/8"}}},
+     "give one, or put both in dest-src-ipv4-address"),
+], ids=lambda value: value[:24] if isinstance(value, str) else "")
+def test_a_common_mistake_is_told_what_to_write(r1, mistake, message):
+    with pytest.raises(Error) as caught:
+        r1.client.route_add(V4, [route(1, "198.51.100.0/24", address(A)) | mistake])
+    assert message in str(caught.value)
+
+
+def test_a_missing_part_is_named(r1):
+    with pytest.raises(Error, match="nh-add needs the nexthop's content"):
+        r1.client.must("nh-add", {"rib-name": V4, "nexthop-id": 3})
+    with pytest.raises(Error, match="update-parameters-nexthop: one of updated-nexthop"):
+        r1.client.must("route-update", {"rib-name": V4, "input-nexthop": address(A)})
 
 
 def test_a_batch_installs_the_good_and_names_the_bad(r1):
