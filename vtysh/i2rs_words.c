@@ -78,12 +78,33 @@ bool i2rs_words_take(struct i2rs_words *words, const char *keyword)
 	return true;
 }
 
+static struct lyd_node *add_opaque(struct lyd_node *parent, const struct lysc_node *schema,
+				   const char *value)
+{
+	struct lyd_node *node = NULL;
+
+	if (!lyd_new_opaq(parent, NULL, schema->name, value, NULL, schema->module->name, &node))
+		((struct lyd_node_opaq *)node)->hints = LYD_HINT_DATA;
+	return node;
+}
+
+/* In the words that a gRPC client would get, whose bad values arrive as opaque nodes. */
+static void explain(struct i2rs_error *error, struct lyd_node *parent,
+		    const struct lysc_node *schema, const char *value)
+{
+	bool is_entry = schema->nodetype == LYS_LIST;
+	struct lyd_node *node = add_opaque(parent, schema, is_entry ? "" : value);
+
+	i2rs_tree_refuse_value(is_entry ? add_opaque(node, lysc_node_child(schema), value) : node,
+			       error);
+	lyd_free_tree(node);
+}
+
 /* libyang's complaint is for the user, not for the log. */
 static struct lyd_node *create(struct i2rs_words *words, struct lyd_node *parent,
 			       const struct lysc_node *schema, const char *value)
 {
 	uint32_t quiet = LY_LOSTORE_LAST, *before = ly_temp_log_options(&quiet);
-	const struct ly_err_item *cause;
 	struct lyd_node *node = NULL;
 	LY_ERR result;
 
@@ -95,12 +116,7 @@ static struct lyd_node *create(struct i2rs_words *words, struct lyd_node *parent
 		result = lyd_new_term(parent, schema->module, schema->name, value, 0, &node);
 
 	if (result != LY_SUCCESS) {
-		cause = ly_err_last(ly_native_ctx);
-		i2rs_error_set(
-			&words->error, I2RS_MALFORMED, "bad %s: %s",
-			(schema->nodetype == LYS_LIST ? lysc_node_child(schema) : schema)->name,
-			cause ? cause->msg : "the value does not fit its type");
-		ly_err_clean(ly_native_ctx, NULL);
+		explain(&words->error, parent, schema, value);
 		node = NULL;
 	}
 	ly_temp_log_options(before);
