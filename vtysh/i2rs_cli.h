@@ -16,6 +16,12 @@ extern void i2rs_cli_rpc_init(void);
 extern void i2rs_cli_show_init(void);
 extern void i2rs_cli_summary_init(void);
 
+/* libfrr has no such function for unsigned numbers. */
+static inline void i2rs_json_count(struct json_object *json, const char *key, uint64_t count)
+{
+	json_object_object_add(json, key, json_object_new_uint64(count));
+}
+
 /* A section of "show i2rs summary". */
 extern void i2rs_cli_summarize_clients(struct json_object *json);
 

@@ -14,15 +14,10 @@
 
 #include "vtysh/i2rs_cli_clients_clippy.c"
 
-static void add_count(struct json_object *json, const char *key, uint64_t count)
-{
-	json_object_object_add(json, key, json_object_new_uint64(count));
-}
-
 static void add_counters(struct json_object *json, const uint64_t *counters)
 {
 	for (int i = 0; i < I2RS_COUNTER_COUNT; i++)
-		add_count(json, i2rs_counter_names[i].json, counters[i]);
+		i2rs_json_count(json, i2rs_counter_names[i].json, counters[i]);
 }
 
 void i2rs_cli_summarize_clients(struct json_object *json)
@@ -38,10 +33,10 @@ void i2rs_cli_summarize_clients(struct json_object *json)
 			totals[i] += client->counters[i];
 	}
 
-	add_count(json, "bootCount", i2rs->boot_count);
+	i2rs_json_count(json, "bootCount", i2rs->boot_count);
 	json_object_boolean_add(json, "accessRestricted", i2rs_access_restricted());
-	add_count(clients, "configured", configured);
-	add_count(clients, "connected", connected);
+	i2rs_json_count(clients, "configured", configured);
+	i2rs_json_count(clients, "connected", connected);
 	add_counters(clients, totals);
 	json_object_object_add(json, "clients", clients);
 }
@@ -53,13 +48,13 @@ static struct json_object *client_json(const struct i2rs_client *client)
 
 	json_object_string_add(json, "name", owner->name);
 	json_object_boolean_add(json, "configured", client->rights.configured);
-	add_count(json, "priority", owner->priority);
-	add_count(json, "connections", client->connections);
-	add_count(json, "routes", owner->routes);
+	i2rs_json_count(json, "priority", owner->priority);
+	i2rs_json_count(json, "connections", client->connections);
+	i2rs_json_count(json, "routes", owner->routes);
 	if (owner->quota != SIZE_MAX)
-		add_count(json, "routeQuota", owner->quota);
+		i2rs_json_count(json, "routeQuota", owner->quota);
 	if (i2rs_expiry_remaining(client) >= 0)
-		add_count(json, "expiresIn", i2rs_expiry_remaining(client));
+		i2rs_json_count(json, "expiresIn", i2rs_expiry_remaining(client));
 	add_counters(json, client->counters);
 	return json;
 }

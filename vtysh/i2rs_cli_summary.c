@@ -19,18 +19,13 @@
 
 #define VALUE_COLUMN 24
 
-static void add_count(struct json_object *json, const char *key, size_t count)
-{
-	json_object_object_add(json, key, json_object_new_uint64(count));
-}
-
 static void add_instance(struct json_object *json)
 {
 	if (i2rs->router_id.s_addr)
 		json_object_string_addf(json, "routerId", "%pI4", &i2rs->router_id);
-	add_count(json, "lookupLimit", i2rs->lookup_limit);
+	i2rs_json_count(json, "lookupLimit", i2rs->lookup_limit);
 	json_object_boolean_add(json, "zebraConnected", i2rs->online);
-	add_count(json, "zebraGroups", i2rs_groups_total());
+	i2rs_json_count(json, "zebraGroups", i2rs_groups_total());
 }
 
 static void add_ribs(struct json_object *json)
@@ -46,12 +41,12 @@ static void add_ribs(struct json_object *json)
 		installed += rib->installed_routes;
 	}
 
-	add_count(json, "ribs", ribs);
-	add_count(json, "nexthops", nexthops);
-	add_count(json, "routes", routes);
-	add_count(json, "activeRoutes", active);
-	add_count(json, "installedRoutes", installed);
-	add_count(json, "pendingRoutes", i2rs_instance_pending(i2rs));
+	i2rs_json_count(json, "ribs", ribs);
+	i2rs_json_count(json, "nexthops", nexthops);
+	i2rs_json_count(json, "routes", routes);
+	i2rs_json_count(json, "activeRoutes", active);
+	i2rs_json_count(json, "installedRoutes", installed);
+	i2rs_json_count(json, "pendingRoutes", i2rs_instance_pending(i2rs));
 }
 
 static void add_restart(struct json_object *json)
@@ -60,17 +55,17 @@ static void add_restart(struct json_object *json)
 	struct i2rs_journal_status status = i2rs_journal_status();
 
 	json_object_object_add(json, "restart", restart);
-	add_count(restart, "time", i2rs_restart_time());
+	i2rs_json_count(restart, "time", i2rs_restart_time());
 	json_object_string_add(restart, "phase", i2rs_restart_phase());
 
 	json_object_object_add(json, "journal", journal);
 	json_object_string_add(journal, "atStart", status.at_start);
-	add_count(journal, "restoredRoutes", status.restored_routes);
-	add_count(journal, "lostObjects", status.lost_objects);
+	i2rs_json_count(journal, "restoredRoutes", status.restored_routes);
+	i2rs_json_count(journal, "lostObjects", status.lost_objects);
 	json_object_boolean_add(journal, "writable", !status.failure);
-	add_count(journal, "bytes", status.bytes);
-	add_count(journal, "records", status.records);
-	add_count(journal, "compactions", status.compactions);
+	i2rs_json_count(journal, "bytes", status.bytes);
+	i2rs_json_count(journal, "records", status.records);
+	i2rs_json_count(journal, "compactions", status.compactions);
 }
 
 /* Members are numbers, booleans, strings, or objects of the same. */

@@ -62,10 +62,11 @@ extern void i2rs_cli_print_bindings(struct vty *vty, const struct lyd_node *bind
 extern void i2rs_cli_restart_init(void);
 extern void i2rs_cli_print_restart(struct vty *vty, const struct lyd_node *seconds);
 
-/* i2rs_config_instance.c and i2rs_config_print.c */
+/* i2rs_config_instance.c and i2rs_config_instance_print.c */
 extern void i2rs_cli_instance_init(void);
 extern void i2rs_cli_print_instance(struct vty *vty, const struct lyd_node *instance);
-/* i2rs_config_static.c */
+
+/* i2rs_config_static.c and i2rs_config_static_print.c */
 extern void i2rs_cli_static_init(void);
 extern void i2rs_cli_print_statics(struct vty *vty, const struct lyd_node *protocols);
 

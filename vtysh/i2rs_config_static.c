@@ -10,7 +10,7 @@
 
 #include "i2rsd/northbound/static.h"
 #include "vtysh/i2rs_config.h"
-#include "vtysh/i2rs_phrase.h"
+#include "vtysh/i2rs_config_static.h"
 
 /* clang-format off */
 #define INSTANCE_CMD "static NAME [vrf VRFNAME]"
@@ -41,17 +41,6 @@
 	"Drop and send ICMP administratively prohibited\n" "Deliver locally\n"
 /* clang-format on */
 
-/* Stays below the number of words that a command can have. */
-#define DESCRIPTION_SPACES_MAX 200
-
-static const struct i2rs_term hop_options[] = {
-	{ .keywords = "via", .path = "next-hop-address" },
-	{ .keywords = "interface", .path = "outgoing-interface" },
-	{ .keywords = "preference", .path = "preference", .fallback = "1" },
-	{ .keywords = "tag", .path = "tag", .fallback = "0" },
-	{},
-};
-
 /* A command as a tree of its own. The members after protocol are NULL unless it names them. */
 struct line {
 	struct i2rs_words words;
@@ -66,109 +55,6 @@ struct line {
 static struct lyd_node *child_of(const struct lyd_node *parent, const char *name)
 {
 	return (struct lyd_node *)i2rs_tree_child(parent, name);
-}
-
-static const char *vrf_of(const struct lyd_node *protocol)
-{
-	const char *vrf = i2rs_tree_text(protocol, "vrf");
-
-	return vrf ? vrf : "default";
-}
-
-static void print_description(char **text, const char *description)
-{
-	char *word = NULL, *to;
-	int spaces = 0;
-
-	/* A space stays escaped where the words could not give it back. */
-	i2rs_print_name(&word, description);
-	to = word;
-	for (const char *from = word; *from; to++) {
-		bool space = !strncmp(from, "%20", 3) && to != word && to[-1] != ' ' && from[3] &&
-			     spaces++ < DESCRIPTION_SPACES_MAX;
-
-		*to = *from;
-		if (space)
-			*to = ' ';
-		from += space ? 3 : 1;
-	}
-	*to = '\0';
-
-	i2rs_print_word(text, "description %s", word);
-	darr_free(word);
-}
-
-static void print_detail(char **text, const struct lyd_node *detail)
-{
-	const char *special = i2rs_tree_text(detail, "special-next-hop");
-
-	if (detail->schema->nodetype == LYS_LEAF) {
-		print_description(text, lyd_get_value(detail));
-		return;
-	}
-	if (detail->schema->nodetype == LYS_LIST) {
-		i2rs_print_word(text, "next-hop");
-		i2rs_print_name(text, i2rs_tree_text(detail, "index"));
-	}
-	if (special)
-		i2rs_print_word(text, "%s", special);
-	i2rs_options_print(text, detail, hop_options);
-}
-
-static void print_line(struct vty *vty, const struct lyd_node *protocol,
-		       const struct lyd_node *route, const struct lyd_node *detail)
-{
-	char *text = NULL;
-
-	i2rs_print_word(&text, "static");
-	i2rs_print_name(&text, i2rs_tree_text(protocol, "name"));
-	if (strcmp(vrf_of(protocol), "default") != 0) {
-		i2rs_print_word(&text, "vrf");
-		i2rs_print_name(&text, vrf_of(protocol));
-	}
-	if (route)
-		i2rs_print_word(&text, "route %s", i2rs_tree_text(route, "destination-prefix"));
-	if (detail)
-		print_detail(&text, detail);
-	i2rs_cli_print_line(vty, 1, &text);
-}
-
-static struct lyd_node *first_listed(const struct lyd_node *route)
-{
-	return lyd_child(child_of(child_of(route, "next-hop"), "next-hop-list"));
-}
-
-static void print_route(struct vty *vty, const struct lyd_node *protocol,
-			const struct lyd_node *route)
-{
-	const struct lyd_node *hop;
-
-	if (!first_listed(route))
-		print_line(vty, protocol, route, child_of(route, "next-hop"));
-	LY_LIST_FOR (first_listed(route), hop)
-		print_line(vty, protocol, route, hop);
-	if (child_of(route, "description"))
-		print_line(vty, protocol, route, child_of(route, "description"));
-}
-
-static bool is_bare(const struct lyd_node *protocol)
-{
-	return !child_of(protocol, "description") &&
-	       !i2rs_static_first(protocol, I2RS_FAMILY_IPV4) &&
-	       !i2rs_static_first(protocol, I2RS_FAMILY_IPV6);
-}
-
-void i2rs_cli_print_statics(struct vty *vty, const struct lyd_node *protocols)
-{
-	const struct lyd_node *protocol, *route;
-
-	LY_LIST_FOR (lyd_child(protocols), protocol) {
-		if (is_bare(protocol) || child_of(protocol, "description"))
-			print_line(vty, protocol, NULL, child_of(protocol, "description"));
-		for (enum i2rs_family family = 0; family <= I2RS_FAMILY_IPV6; family++)
-			LY_LIST_FOR (i2rs_static_first(protocol, family), route)
-				print_route(vty, protocol, route);
-	}
 }
 
 static bool parse_protocol(struct line *line)
@@ -222,7 +108,7 @@ static bool parse_next_hop(struct line *line)
 	if (words->at + 1 == words->argc)
 		return i2rs_words_set(words, line->detail, "special-next-hop",
 				      words->argv[words->at]->text);
-	return i2rs_options_parse(words, line->detail, hop_options);
+	return i2rs_options_parse(words, line->detail, i2rs_static_hop_options);
 }
 
 static bool parse_line(struct line *line)
@@ -277,11 +163,11 @@ static bool add(struct lyd_node *protocols, struct line *line)
 	struct lyd_node *protocol = counterpart(protocols, line->protocol);
 	struct lyd_node *route = line->route ? counterpart(protocols, line->route) : NULL;
 
-	if (protocol && strcmp(vrf_of(protocol), vrf_of(line->protocol)) != 0)
+	if (protocol && strcmp(i2rs_static_vrf(protocol), i2rs_static_vrf(line->protocol)) != 0)
 		return i2rs_fail(
 			&line->words.error, I2RS_MALFORMED,
 			"this instance is in VRF %s; remove it first, or take another name",
-			vrf_of(protocol));
+			i2rs_static_vrf(protocol));
 	if (!line->detail) {
 		if (!protocol)
 			graft(protocols, line->protocol);
@@ -292,7 +178,7 @@ static bool add(struct lyd_node *protocols, struct line *line)
 				 "give the route a next hop before a description");
 
 	/* A listed next hop takes the place of one that is not. */
-	if (line->detail->schema->nodetype == LYS_LIST && !first_listed(route))
+	if (line->detail->schema->nodetype == LYS_LIST && !i2rs_static_first_hop(route))
 		lyd_free_tree(child_of(route, "next-hop"));
 	lyd_free_tree(counterpart(protocols, line->detail));
 	graft(protocols, line->detail);
@@ -307,8 +193,8 @@ static bool agrees(const struct lyd_node *given, const struct lyd_node *present)
 
 	if (!lyd_child_no_keys(given))
 		return true;
-	print_detail(&a, given);
-	print_detail(&b, present);
+	i2rs_static_print_detail(&a, given);
+	i2rs_static_print_detail(&b, present);
 	same = b && !strcmp(a, b);
 	darr_free(a);
 	darr_free(b);
@@ -321,8 +207,8 @@ static void take_out(struct lyd_node *protocols, struct line *line)
 	struct lyd_node *protocol = counterpart(protocols, line->protocol);
 	struct lyd_node *named = line->detail ? line->detail : line->route, *node;
 
-	if (!protocol ||
-	    ((named || line->names_vrf) && strcmp(vrf_of(protocol), vrf_of(line->protocol)) != 0))
+	if (!protocol || ((named || line->names_vrf) &&
+			  strcmp(i2rs_static_vrf(protocol), i2rs_static_vrf(line->protocol)) != 0))
 		return;
 	node = named ? counterpart(protocols, named) : protocol;
 	if (!node || (line->detail && !agrees(line->detail, node)))
@@ -332,7 +218,7 @@ static void take_out(struct lyd_node *protocols, struct line *line)
 	    (node->schema->nodetype != LYS_LIST || node->prev == node))
 		node = counterpart(protocols, line->route);
 	lyd_free_tree(node);
-	if (named && is_bare(protocol))
+	if (named && i2rs_static_is_bare(protocol))
 		lyd_free_tree(protocol);
 }
 

@@ -57,7 +57,6 @@ extern bool i2rs_words_rib(struct i2rs_words *words, struct lyd_node *node);
 extern void i2rs_print_rib(char **text, const struct lyd_node *node);
 /* I2RS_MATCH_CMD, which may be absent. The node is a match container. */
 extern bool i2rs_words_match(struct i2rs_words *words, struct lyd_node *node);
-extern void i2rs_print_match(char **text, const struct lyd_node *node);
 /* I2RS_ATTRS_CMD and I2RS_VENDOR_ATTRS_CMD. The node is the container of the leaves. */
 extern bool i2rs_words_attrs(struct i2rs_words *words, struct lyd_node *node);
 extern bool i2rs_words_vendor_attrs(struct i2rs_words *words, struct lyd_node *node);

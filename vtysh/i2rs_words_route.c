@@ -64,11 +64,6 @@ bool i2rs_words_match(struct i2rs_words *words, struct lyd_node *node)
 	return i2rs_phrase_parse(words, node, matches);
 }
 
-void i2rs_print_match(char **text, const struct lyd_node *node)
-{
-	i2rs_phrase_print(text, node, matches);
-}
-
 bool i2rs_words_attrs(struct i2rs_words *words, struct lyd_node *node)
 {
 	return i2rs_options_parse(words, node, attrs);
@@ -88,7 +83,7 @@ bool i2rs_words_route(struct i2rs_words *words, struct lyd_node *entry)
 
 void i2rs_print_route(char **text, const struct lyd_node *entry)
 {
-	i2rs_print_match(text, i2rs_tree_child(entry, "match"));
+	i2rs_phrase_print(text, i2rs_tree_child(entry, "match"), matches);
 	i2rs_print_nexthop(text, i2rs_tree_child(entry, "nexthop"));
 	i2rs_options_print(text, entry, route_options);
 }
