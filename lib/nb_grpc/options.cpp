@@ -107,16 +107,18 @@ Status set_subscriber_queue(Options &options, const std::string &value)
 
 const struct {
 	const char *name;
+	// What follows the name, for messages.
+	const char *value;
 	Status (*read)(Options &options, const std::string &value);
 } option_table[] = {
-	{ "unix", add_unix },
-	{ "listen", add_listener<NB_TRANSPORT_PLAIN> },
-	{ "insecure", set_insecure },
-	{ "tls", add_listener<NB_TRANSPORT_TLS> },
-	{ "cert", set_file<&Options::cert_file> },
-	{ "key", set_file<&Options::key_file> },
-	{ "client-ca", set_file<&Options::client_ca_file> },
-	{ "subscriber-queue", set_subscriber_queue },
+	{ "unix", "[=PATH]", add_unix },
+	{ "listen", "=ADDRESS:PORT", add_listener<NB_TRANSPORT_PLAIN> },
+	{ "insecure", "", set_insecure },
+	{ "tls", "=ADDRESS:PORT", add_listener<NB_TRANSPORT_TLS> },
+	{ "cert", "=FILE", set_file<&Options::cert_file> },
+	{ "key", "=FILE", set_file<&Options::key_file> },
+	{ "client-ca", "=FILE", set_file<&Options::client_ca_file> },
+	{ "subscriber-queue", "=N", set_subscriber_queue },
 };
 
 Status read_option(Options &options, const std::string &text)
@@ -131,7 +133,7 @@ Status read_option(Options &options, const std::string &text)
 			return option.read(options, equals == std::string::npos
 							    ? ""
 							    : text.substr(equals + 1));
-		known += std::string(", ") + option.name;
+		known += std::string(", ") + option.name + option.value;
 	}
 	return invalid("unknown; the options are " + known);
 }

@@ -145,7 +145,7 @@ void Subscribe::opened(const Status &status)
 		return;
 	}
 	open = true;
-	/* A refusal reaches a client as initial metadata too, only empty. */
+	// A refusal reaches a client as initial metadata too, only empty.
 	context.AddInitialMetadata("subscribed", "true");
 	writer.SendInitialMetadata(write_tag());
 }
