@@ -99,6 +99,9 @@ def test_spellings(document):
     ("0.0.0.0/0 eth0.100", "0.0.0.0/0", route_body(interface("eth0.100"))),
     ("10.0.0.0/8 0.0.0.0 eth0", "10.0.0.0/8", route_body(interface("eth0"))),
     ("10.0.0.0/8 nexthop-id 7 0", "10.0.0.0/8", route_body(7, 0)),
+    ("10.0.0.0/8 nexthop 7", "10.0.0.0/8", route_body(7)),
+    ("10.0.0.0/8 via 192.0.2.1 pref 20", "10.0.0.0/8", route_body(address("192.0.2.1"), 20)),
+    ("10.0.0.0/8 interface chain", "10.0.0.0/8", route_body(interface("chain"))),
     ("10.0.0.0/8 reject tag 1 metric 2 application-tag 3 local-only", "10.0.0.0/8",
      route_body(special("discard-with-error"), 10, True, tag=1, metric=2, application_tag=3)),
 ])
@@ -142,6 +145,8 @@ def test_bulk_input():
     ("10.0.0.0/24 192.0.2.1 -1", "preference: '-1' is not a whole number"),
     ("10.0.0.0/24 192.0.2.1 1.000", "not a whole number"),
     ("10.0.0.0/24 192.0.2.1 tag", "tag needs a value"),
+    ("10.0.0.0/24 via 192.0.2.1 bfd", "a list cannot say bfd"),
+    ("10.0.0.0/24 reference 3", "a list cannot say reference"),
     ("10.0.0.0/24 discard eth0", "takes no interface"),
     ("10.0.0.0/24 eth0\x1b[2J", r"'eth0\x1b[2J' is neither"),
     ("default via 192.0.2.1", "0.0.0.0/0"),

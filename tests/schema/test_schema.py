@@ -10,6 +10,7 @@ import xml.etree.ElementTree as ET
 from pathlib import Path
 
 import pytest
+from i2rs import cli
 from i2rs.files import schema
 
 TOP = Path(__file__).resolve().parents[2]
@@ -129,6 +130,15 @@ def test_input_that_needs_the_deviations(tmp_path, nexthop, valid):
     assert yanglint("-t", "rpc", RIB, request, check=False).returncode != 0
     result = yanglint("-t", "rpc", RIB, DEVIATIONS, request, check=False)
     assert (result.returncode == 0) == valid, result.stderr
+
+
+@pytest.mark.parametrize("command, keyword", [("call", "rpc"), ("watch", "notification")])
+def test_the_clients_help_lists_all_of_them(capsys, command, keyword):
+    modules = RIB.read_text() + (YANG / "frr-i2rs.yang").read_text()
+    with pytest.raises(SystemExit):
+        cli.main([command, "--help"])
+    listed = re.search(r"is one of.*:\n\n((?:  .*\n)+)", capsys.readouterr().out)[1].split()
+    assert sorted(listed) == sorted(re.findall(rf"(?m)^  {keyword} ([\w-]+)", modules))
 
 
 def table_paths(container, above=()):

@@ -11,8 +11,10 @@
 """
 
 from .candidate import Candidate
-from .client import Client, Reply, Tls
+from .channel import Tls
+from .client import Client
 from .errors import Error, Refused
+from .operation import Reply
 from .subscription import Notification, Subscription
 from .tree import INSTANCE, Tree, quote, rib_path, route_path
 

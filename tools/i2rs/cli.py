@@ -9,12 +9,12 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-import grpc
-
 from . import commands
-from .client import LOOPBACK, SOCKET, Client, Tls
+from .channel import LOOPBACK, SOCKET, Tls
+from .client import Client
 from .errors import Error
 from .files import FileError, fields, values
+from .hints import hint
 
 _LISTS = """\
 FILE is JSON or XML, or a list with one route on each line:
@@ -24,11 +24,34 @@ FILE is JSON or XML, or a list with one route on each line:
   192.0.2.66 discard                     203.0.113.0/24,discard,20
 """
 
-# What to try, by the status of a call that failed as a whole.
-_HINTS = {
-    grpc.StatusCode.UNAVAILABLE: "is i2rsd running with -M grpc, and do --target and TLS fit it?",
-    grpc.StatusCode.UNIMPLEMENTED: "is this i2rsd, and not another FRR daemon?",
-}
+_RPCS = """\
+RPC is one of these, or the path of an action:
+
+  rib-add  rib-delete  nh-add  nh-delete  route-add  route-delete  route-update
+  route-add-bulk  rib-mark  rib-sweep
+
+For example:
+
+  echo '{"name": "default"}' | i2rsctl call rib-delete -
+"""
+
+_PATHS = """\
+Examples of PATH:
+
+  "routing-instance/rib-list[name='default']"   one RIB
+  routing-instance/rib-list/name                the names of all RIBs
+  agent                                         the clients and their counters
+  kernel                                        what the kernel can do
+  i2rs                                          the settings
+  ietf-routing:routing/ribs                     the routes of every protocol
+"""
+
+_NOTIFICATIONS = """\
+NAME is one of:
+
+  route-change  nexthop-resolution-status-change  preempted  trace
+  agent-start  agent-stop
+"""
 
 
 def _checked(parse: Callable[[str], Any]) -> Callable[[str], Any]:
@@ -63,13 +86,12 @@ def _connection_options() -> argparse.ArgumentParser:
 
 
 def _add_file(parser: argparse.ArgumentParser, **how: Any) -> None:
-    parser.add_argument("file", metavar="FILE", help="- is the standard input", **how)
+    parser.add_argument("file", metavar="FILE", help="the input; - is the standard input", **how)
     parser.add_argument("--encoding", metavar="NAME",
-                        help="that of a file that is not Unicode, such as cp1252")
+                        help="the code page of a file that is not Unicode, such as cp1252")
 
 
 def _add_transfer(parser: argparse.ArgumentParser) -> None:
-    parser.epilog, parser.formatter_class = _LISTS, argparse.RawDescriptionHelpFormatter
     add = parser.add_argument
     add("rib", metavar="RIB", type=_checked(values.string),
         help="such as default or default:ipv6; created if it is missing")
@@ -95,38 +117,44 @@ def _add_transfer(parser: argparse.ArgumentParser) -> None:
 def _parser() -> argparse.ArgumentParser:
     connection = _connection_options()
     parser = argparse.ArgumentParser(prog="i2rsctl", parents=[connection], allow_abbrev=False,
-                                     description="Program and read the RIBs of i2rsd.")
+                                     description="Program and read the RIBs of i2rsd.",
+                                     epilog='"i2rsctl COMMAND --help" describes a command.')
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
 
-    def command(run: Callable[..., int], summary: str) -> argparse.ArgumentParser:
+    def command(run: Callable[..., int], summary: str, epilog: str) -> argparse.ArgumentParser:
         sub = subparsers.add_parser(run.__name__, parents=[connection], allow_abbrev=False,
-                                    help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+                                    help=summary, description=f"{summary[0].upper()}{summary[1:]}.",
+                                    epilog=epilog,
+                                    formatter_class=argparse.RawDescriptionHelpFormatter)
         sub.set_defaults(run=run)
         return sub
 
-    call = command(commands.call, "run an RPC with JSON or XML input, and print its output")
+    call = command(commands.call, "run an RPC with JSON or XML input, and print its output", _RPCS)
     call.add_argument("rpc", metavar="RPC", type=_checked(values.string), help="such as route-add")
     _add_file(call, nargs="?")
 
-    get = command(commands.get, "print configuration and state")
+    get = command(commands.get, "print configuration and state", _PATHS)
     get.add_argument("path", metavar="PATH", type=_checked(values.string), nargs="?",
                      default="routing-instance", help="an XPath (default: routing-instance)")
-    get.add_argument("--type", choices=("all", "config", "state"), default="all")
+    get.add_argument("--type", choices=("all", "config", "state"), default="all",
+                     help="only the configuration, or what is in force (default: all)")
     get.add_argument("--pages", action="store_true", help="print each page on a line as it comes")
     get.add_argument("--xml", action="store_true", help="print each page as XML")
 
-    watch = command(commands.watch, "print notifications as they happen, one on each line")
+    watch = command(commands.watch, "print notifications as they happen, one on each line",
+                    _NOTIFICATIONS)
     watch.add_argument("paths", metavar="NAME", type=_checked(values.string), nargs="*",
                        help="such as route-change (default: all)")
     watch.add_argument("-c", "--count", metavar="NUMBER", type=_checked(values.uint32),
                        help="stop after so many")
 
-    load = command(commands.load, "add the routes of a file to a RIB")
+    load = command(commands.load, "add the routes of a file to a RIB", _LISTS)
     _add_transfer(load)
     load.add_argument("--first-index", metavar="NUMBER", type=_checked(values.uint64),
                       help="number routes from here, without reading the RIB for free indexes")
 
-    _add_transfer(command(commands.sync, "make a RIB equal to a file, touching only what differs"))
+    _add_transfer(command(commands.sync, "make a RIB equal to a file, touching only what differs",
+                          _LISTS))
     return parser
 
 
@@ -137,28 +165,35 @@ def _connect(args: argparse.Namespace) -> Client:
                   secondary_identity=given("secondary_identity"))
 
 
-def main(argv: list[str] | None = None) -> int:
-    args = _parser().parse_args(argv)
+def _run(args: argparse.Namespace) -> int:
     # The collector would walk a million routes again and again, and they form no cycles.
     if args.run in (commands.load, commands.sync):
         gc.disable()
     try:
         with _connect(args) as client:
-            status: int = args.run(client, args)
-        sys.stdout.flush()
-        return status
+            return int(args.run(client, args))
     except FileError as error:
         commands.report(args.file, error.line, str(error))
     except Error as error:
         print(f"i2rsctl: {error}", file=sys.stderr)
-        if hint := _HINTS.get(error.code):
-            print(f"i2rsctl: {hint}", file=sys.stderr)
+        if advice := hint(args.run.__name__, str(error)):
+            print(f"i2rsctl: {advice}", file=sys.stderr)
+    return 1
+
+
+def main(argv: list[str] | None = None) -> int:
+    try:
+        status = _run(_parser().parse_args(argv))
+        # There is none if the caller has closed it.
+        if sys.stdout:
+            sys.stdout.flush()
+        return status
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
     except OSError as error:
         # Python flushes the output once more as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         if isinstance(error, BrokenPipeError):
             return 128 + signal.SIGPIPE
         print(f"i2rsctl: cannot write the output: {error.strerror}", file=sys.stderr)
-    return 1
+        return 1

@@ -6,113 +6,35 @@ import queue
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import grpc
-
-from . import model, proto, tree
+from . import model, operation, proto, tree
 from .candidate import Candidate
+from .channel import LOOPBACK, SOCKET, Tls, default_target, full_target, open_channel
 from .errors import Error, Refused, grpc_errors
+from .operation import Operation, Reply
 from .subscription import Subscription
 from .tree import Tree
 
-SOCKET = Path("/run/frr/i2rsd.grpc")
-LOOPBACK = "127.0.0.1:50051"
-
-# An RPC's name and its input: the members of the input, or a whole JSON or XML document.
-Operation = tuple[str, Tree | str]
-
-
-class Tls(NamedTuple):
-    """PEM files, and the name in the server's certificate if that is not the target's."""
-
-    ca: str | Path | None = None
-    cert: str | Path | None = None
-    key: str | Path | None = None
-    server_name: str | None = None
-
-
-class Reply(NamedTuple):
-    """The answer to one operation: the server's error, or else its output as it was sent."""
-
-    error: str
-    document: str
-
-    @property
-    def output(self) -> Tree:
-        if self.error:
-            raise Error(self.error)
-        return next(iter(json.loads(self.document or "{}").values()), {})
-
-
-def default_target() -> str:
-    return f"unix:{SOCKET}" if SOCKET.exists() else LOOPBACK
-
-
-def _channel(target: str, tls: Tls | None) -> grpc.Channel:
-    options: list[tuple[str, int | str]] = [
-        # The server sees clients come and go by their connections, so each has its own.
-        ("grpc.use_local_subchannel_pool", 1),
-        ("grpc.enable_http_proxy", 0),
-        # The failure detail of a large batch is over the default of 4 MiB.
-        ("grpc.max_receive_message_length", -1),
-        ("grpc.initial_reconnect_backoff_ms", 100),
-        ("grpc.max_reconnect_backoff_ms", 1000),
-    ]
-    if tls is None:
-        return grpc.insecure_channel(target, options)
-    if bool(tls.cert) != bool(tls.key):
-        raise Error("a client certificate and its key must be given together")
-    if tls.server_name:
-        options.append(("grpc.ssl_target_name_override", tls.server_name))
-    pems = [_pem(path) if path else None for path in (tls.ca, tls.key, tls.cert)]
-    return grpc.secure_channel(target, grpc.ssl_channel_credentials(*pems), options)
-
-
-def _pem(path: str | Path) -> bytes:
-    try:
-        content = Path(path).read_bytes()
-    except OSError as error:
-        raise Error(f"{path}: {error.strerror}") from None
-    if b"-----BEGIN " not in content:
-        raise Error(f"{path}: not a PEM file")
-    return content
-
-
-def _operation(number: int, rpc: str, content: Tree | str) -> Any:
-    path = tree.absolute(rpc)
-    if not isinstance(content, str):
-        content = json.dumps({_input_root(path): content},
-                             ensure_ascii=False, separators=(",", ":"))
-    return proto.message("Operation", id=number, path=path, input=proto.data_tree(content))
-
-
-def _input_root(path: str) -> str:
-    """An action's module is that of the last step that names one."""
-    if path.count("/") == 1:
-        return path[1:]
-    action = path.rpartition("/")[2]
-    return action if ":" in action else f"{path[1:].partition(':')[0]}:{action}"
+__all__ = ["LOOPBACK", "SOCKET", "Client", "Operation", "Reply", "Tls", "default_target"]
 
 
 class Client:
-    """target is HOST:PORT, unix:PATH or /PATH. timeout limits each call but a subscription.
+    """target is HOST:PORT, unix:PATH or a path. timeout limits each call but a subscription.
 
     northbound and stream are the plain gRPC stubs, for what the methods do not cover.
     """
 
     def __init__(self, target: str | None = None, tls: Tls | None = None, *,
                  secondary_identity: str | None = None, timeout: float | None = None) -> None:
-        target = target or default_target()
-        self.target = f"unix:{target}" if target.startswith("/") else target
+        self.target = full_target(target)
         self.timeout = timeout
         self.metadata = []
         if secondary_identity:
             if not (secondary_identity.isascii() and secondary_identity.isprintable()):
                 raise Error("a secondary identity must be printable ASCII")
             self.metadata.append(("secondary-identity", secondary_identity))
-        self.channel = _channel(self.target, tls)
+        self.channel = open_channel(self.target, tls)
         self.northbound = proto.stub(self.channel, "Northbound")
         self.stream = proto.stub(self.channel, "NorthboundStream")
 
@@ -149,7 +71,7 @@ class Client:
         unanswered = 0
         try:
             for number, (rpc, content) in enumerate(operations, 1):
-                outbox.put(_operation(number, rpc, content))
+                outbox.put(operation.request(number, rpc, content))
                 unanswered += 1
                 if unanswered >= window:
                     unanswered -= 1

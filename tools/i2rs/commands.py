@@ -51,15 +51,20 @@ def _xml_refusal(document: str) -> str | None:
 
 
 def call(client: Client, args: Namespace) -> int:
-    (reply,) = client.pipeline([(args.rpc, _input(args))])
+    content = _input(args)
+    (reply,) = client.pipeline([(args.rpc, content)])
     if reply.error:
-        raise Error(f"{args.rpc}: {reply.error}")
+        # JSON is sent as one line, which is not a line of the file.
+        cause = reply.error if isinstance(content, str) else reply.error.removesuffix(" Line: 1.")
+        raise Error(f"{args.rpc}: {cause}")
     if syntax.is_xml(reply.document):
         print(reply.document.rstrip(), flush=True)
         reason = _xml_refusal(reply.document)
     else:
         _print_json(json.loads(reply.document or "{}"), 2)
         reason = tree.refusal(reply.output)
+    if reason and "failed-count" in reply.document and "failure-detail" not in reply.document:
+        reason += "; set return-failure-detail in the input to learn why"
     if reason:
         raise Error(f"{args.rpc}: {reason}")
     return 0
@@ -94,8 +99,6 @@ def _read(args: Namespace) -> files.Content:
                           files.Options(defaults, args.ignore_column))
     if args.vrf and content.rib.setdefault("frr-i2rs:vrf", args.vrf) != args.vrf:
         raise FileError(f"the file names another VRF than --vrf {args.vrf}")
-    for line, message in [] if args.quiet else content.notes:
-        report(args.file, line, f"note: {message}")
     return content
 
 
@@ -120,6 +123,8 @@ def _transfer(client: Client, args: Namespace) -> int:
         transfer = Transfer(client, args.rib, content, settings)
         outcome = transfer.sync() if args.run is sync else transfer.load(args.first_index)
     finally:
+        for line, message in [] if args.quiet else content.notes:
+            report(args.file, line, f"note: {message}")
         for line, message in sorted(content.problems, key=lambda each: each.line or sys.maxsize):
             report(args.file, line, message)
     if not args.quiet:

@@ -1,11 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What the package raises. Every failure is an Error whose text is fit to show to a user."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import grpc
+
+# What gRPC puts before the reason that a connection failed.
+_ATTEMPT = re.compile(r"^failed to connect to all addresses; last error: \w+: (\S+: )?"
+                      r"(Failed to connect to remote host: )?")
 
 
 class Error(Exception):
@@ -29,4 +34,5 @@ def grpc_errors(target: str) -> Iterator[None]:
     try:
         yield
     except grpc.RpcError as error:
-        raise Error(f"{target}: {error.code().name}: {error.details()}", error.code()) from None
+        cause = _ATTEMPT.sub("cannot connect: ", error.details() or "")
+        raise Error(f"{target}: {error.code().name}: {cause}", error.code()) from None

@@ -34,9 +34,12 @@ _FIELDS = {spelling: name for name, text in _SPELLINGS.items() for spelling in t
 # In a line of words, each of these is followed by its value.
 _KEYWORDS = {
     "via": "nexthop", "dev": "interface", "from": "source", "nhid": "nexthop-id",
-    "distance": "preference",
-} | {name: name for name in ("nexthop-id", "index", "preference", "metric", "tag",
+    "nexthop": "nexthop-id", "distance": "preference", "pref": "preference",
+} | {name: name for name in ("interface", "nexthop-id", "index", "preference", "metric", "tag",
                              "application-tag")}
+# vtysh has these for nexthops that a list cannot describe. They must not pass for interfaces.
+_VTYSH_ONLY = {"bfd", "cos-value", "lookup", "reference", "load-balance", "protection",
+               "replicate", "chain", "encap", "decap"}
 _SPECIALS = {
     "discard": "discard", "blackhole": "discard", "null0": "discard", "drop": "discard",
     "discard-with-error": "discard-with-error", "reject": "discard-with-error",
@@ -81,6 +84,9 @@ def from_words(words: Iterable[str], fields: Fields) -> Fields:
             _set(fields, name, text)
         elif word.lower() in ("local-only", "onlink"):
             _set(fields, word.lower(), "true")
+        elif word.lower() in _VTYSH_ONLY:
+            raise ValueError(f"a list cannot say {word}; add that nexthop with nh-add, "
+                             "and give its nexthop-id")
         elif word.startswith("255.") and not fields:
             _set(fields, "length", word)
         elif like_address(word) or word.lower() in _SPECIALS:

@@ -76,8 +76,12 @@ def decode(data: bytes, encoding: str | None = None) -> str:
 
 def read(name: str, encoding: str | None = None) -> str:
     """The name "-" is the standard input."""
+    if name == "-" and not sys.stdin:
+        raise FileError("the standard input is closed")
     try:
         data = sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
     except OSError as error:
-        raise FileError(str(error.strerror)) from None
+        is_document = name.startswith(("{", "<"))
+        advice = "; to give the text itself, pipe it in and write - for FILE" if is_document else ""
+        raise FileError(f"{error.strerror}{advice}") from None
     return decode(data, encoding)

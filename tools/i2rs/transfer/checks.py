@@ -2,13 +2,15 @@
 """Faults that show only when the lines of a file are seen together, or beside the RIB."""
 
 import json
-from collections.abc import Collection, Iterable, Iterator
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator
 
 from ..files import Content, FileError, Problem, Route
 from ..tree import Tree, bare
 from .plan import references
 
 _NAMES = {"ipv4": "IPv4", "ipv6": "IPv6", "mpls": "MPLS", "ieee-mac": "MAC"}
+_INTERFACE = re.compile(r'"outgoing-interface":"([^"\\]*)"')
 
 
 def family_name(identity: object) -> str:
@@ -44,6 +46,18 @@ def unknown_nexthops(content: Content, known: Collection[int]) -> Iterator[Probl
     uses = [(route.line, by_body[route.body]) for route in content.routes if by_body[route.body]]
     uses += [(nexthop.line, unknown(nexthop.content)) for nexthop in content.nexthops or []]
     return (Problem(line, f"there is no nexthop {id}") for line, ids in uses for id in ids)
+
+
+def absent_interfaces(routes: list[Route], present: Callable[[], Collection[str]]) -> list[Problem]:
+    """Such an interface may come later, but in a list a mistyped keyword looks just the same."""
+    bodies = {route.body: route.line for route in reversed(routes)}
+    lines: dict[str, int] = {}
+    for body, line in sorted(bodies.items(), key=lambda each: each[1]):
+        for name in _INTERFACE.findall(body):
+            lines.setdefault(name, line)
+    known = present() if lines else ()
+    return [Problem(line, f"{name!r} is taken for an interface, but i2rsd lists none of that name")
+            for name, line in lines.items() if name not in known]
 
 
 def not_installed(routes: list[Route], entries: Iterable[Tree]) -> Iterator[Problem]:

@@ -12,10 +12,11 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from .. import model, tree
-from ..client import Client, Operation
+from ..client import Client
 from ..errors import Error
 from ..files import Nexthop, Problem, Route, document
 from ..files.content import encode
+from ..operation import Operation
 from ..tree import Tree
 from .progress import Progress
 
@@ -75,6 +76,10 @@ class Remote:
 
     def leaf(self, name: str) -> object:
         return self.client.rib_leaf(self.rib, name)
+
+    def interfaces(self) -> set[str]:
+        instance = self.client.get(f"{tree.INSTANCE}/interface-list").get(tree.INSTANCE[1:], {})
+        return {entry["name"] for entry in instance.get("interface-list", [])}
 
     def all_installed(self) -> bool:
         return self.leaf("frr-i2rs:installed-routes") == self.leaf("frr-i2rs:total-routes")
