@@ -6,6 +6,7 @@ import json
 import os
 import platform
 import re
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -51,7 +52,9 @@ def machine() -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="tools/bench", description=__doc__)
+    names = dict(plan(Sizes(0, 0, 0, 0))).keys()
+    parser = argparse.ArgumentParser(prog="tools/bench", description=__doc__,
+                                     epilog=f"The measurements are {', '.join(names)}.")
     parser.add_argument("--routes", type=int, default=1_000_000,
                         help="the size of a full table, 1,000 to 1,000,000 (the default)")
     parser.add_argument("--runs", type=int, default=3, help="runs of each (default: 3)")
@@ -64,10 +67,11 @@ def main() -> None:
 
     full = arguments.routes
     sizes = Sizes(full, full // 10, min(full // 4, 10_000), min(full // 10, 1000))
-    steps = [step for step in plan(sizes)
-             if any(word in step[0] for word in arguments.only.split(","))]
-    if not steps:
-        parser.error(f"--only matches none of {', '.join(dict(plan(sizes)))}")
+    words = [word for word in arguments.only.split(",") if word] or [""]
+    for word in words:
+        if not any(word in name for name in names):
+            parser.error(f"--only: {word!r} is in none of {', '.join(names)}")
+    steps = [step for step in plan(sizes) if any(word in step[0] for word in words)]
 
     # Runs take turns, so that a slow minute on the machine does not fall on one writer.
     results: Results = {}
@@ -81,4 +85,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)

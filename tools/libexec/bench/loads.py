@@ -94,8 +94,14 @@ def sharpd(prefixes: Sequence[str]) -> float:
 
 def _vtysh(prefixes: Sequence[str], lines: Iterable[str]) -> float:
     path = _file(lines)
-    return timed(prefixes, lambda: subprocess.run(["vtysh", "-f", path], check=True,
-                                                  stdout=subprocess.DEVNULL))
+
+    def run() -> None:
+        # It reports on each daemon even when all is well.
+        done = subprocess.run(["vtysh", "-f", path], capture_output=True, text=True)
+        if done.returncode:
+            raise RuntimeError(f"vtysh -f failed:\n{done.stdout}{done.stderr}")
+
+    return timed(prefixes, run)
 
 
 def staticd(prefixes: Sequence[str]) -> float:

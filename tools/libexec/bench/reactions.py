@@ -16,8 +16,8 @@ from i2rs import Client, model
 
 from . import workload
 from .kernel import LINKS, end, gateway, ip, packets_received
-from .lifecycle import Figures, open_stream
 from .loads import timed
+from .workload import Figures, open_stream
 
 RIB, PROTECTED = "default", 10
 MANY = 1000

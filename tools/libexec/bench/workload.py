@@ -1,15 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Tables to load, and the requests that load them, made before the clock starts."""
 
-import json
+import queue
 import random
 import socket
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
-from i2rs import Client, Tree, model, proto, tree
+from i2rs import Client, Reply, Tree, model, tree
+from i2rs.operation import request
 
 from .kernel import gateway
+
+Figures = dict[str, float]
 
 RIBS = {False: "default", True: "default:ipv6"}
 NEXTHOP = 1
@@ -58,9 +62,7 @@ def connect() -> Client:
 
 
 def operation(rpc: str, content: Tree) -> Any:
-    path = tree.absolute(rpc)
-    document = json.dumps({path[1:]: content}, separators=(",", ":"))
-    return proto.message("Operation", path=path, input=proto.data_tree(document))
+    return request(0, rpc, content)
 
 
 def _batches(prefixes: Sequence[str], size: int) -> Iterator[tuple[str, int, list[str]]]:
@@ -91,7 +93,20 @@ def execute(client: Client, operations: Iterable[Any]) -> None:
         check(result)
 
 
+@contextmanager
+def open_stream(client: Client) -> Iterator[Callable[[Any], None]]:
+    """Yields a function that runs one operation on a stream that stays open."""
+    outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    results = client.stream.Execute(iter(outbox.get, None))
+
+    def call(operation: Any) -> None:
+        outbox.put(operation)
+        check(next(results))
+
+    yield call
+    outbox.put(None)
+
+
 def check(result: Any) -> None:
-    (output,) = json.loads(result.output.data or '{"": {}}').values()
-    if problem := result.error or tree.refusal(output):
+    if problem := tree.refusal(Reply(result.error, result.output.data).output):
         raise RuntimeError(problem)
