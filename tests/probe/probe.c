@@ -14,6 +14,8 @@
 
 #define ROWS_PER_PAGE 100
 #define ROW_BYTES 4000
+/* Sent while the daemon stops. Few, because they get one second however busy the machine is. */
+#define LAST_TICKS 20
 
 struct tick {
 	struct nb_service_event event;
@@ -23,7 +25,7 @@ struct tick {
 static struct event_loop *loop;
 static FILE *schema_file;
 static const struct lys_module *module;
-static struct list *present;
+static struct list *present, *held;
 static uint32_t serial, table_pages, pages_made, open_reads;
 static _Atomic uint32_t live_events;
 
@@ -131,6 +133,16 @@ static void echo_later(struct event *timer)
 	echo(EVENT_ARG(timer));
 }
 
+static void release(void)
+{
+	while (!list_isempty(held)) {
+		struct nb_call *call = listnode_head(held);
+
+		listnode_delete(held, call);
+		echo(call);
+	}
+}
+
 static void probe_execute(struct nb_call *call)
 {
 	const char *name = LYD_NAME(call->input);
@@ -142,8 +154,12 @@ static void probe_execute(struct nb_call *call)
 	} else if (strmatch(name, "emit")) {
 		emit(input_number(call, "count"));
 		call->done(call, NB_STATUS_OK, NULL);
+	} else if (strmatch(name, "release")) {
+		release();
+		call->done(call, NB_STATUS_OK, NULL);
+	} else if (input_text(call, "hold")) {
+		listnode_add(held, call);
 	} else if (input_number(call, "delay-ms")) {
-		zlog_info("probe: delaying a call");
 		event_add_timer_msec(loop, echo_later, call, input_number(call, "delay-ms"), NULL);
 	} else {
 		echo(call);
@@ -160,6 +176,7 @@ static struct lyd_node *state_page(void)
 	add_number(page, "open-reads", open_reads);
 	add_number(page, "pages-made", pages_made);
 	add_number(page, "live-events", live_events);
+	add_number(page, "held-calls", listcount(held));
 	for (ALL_LIST_ELEMENTS_RO(present, node, peer))
 		add_text(page, "present", peer->identity ? peer->identity : peer->address);
 	return page;
@@ -240,6 +257,7 @@ static int probe_start(struct event_loop *master)
 {
 	loop = master;
 	present = list_new();
+	held = list_new();
 	if (lys_parse_fd(ly_native_ctx, fileno(schema_file), LYS_IN_YANG, NULL) ||
 	    ly_ctx_compile(ly_native_ctx))
 		exit(1);
@@ -249,7 +267,8 @@ static int probe_start(struct event_loop *master)
 
 static int probe_stop(void)
 {
-	emit(2000);
+	emit(LAST_TICKS);
+	list_delete(&held);
 	list_delete(&present);
 	return 0;
 }

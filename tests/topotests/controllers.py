@@ -4,10 +4,10 @@
 from contextlib import ExitStack, contextmanager
 
 import pytest
+from certificates import FILES, MAKE_CERTIFICATES, TLS_PORT, tls_client
 from i2rs import INSTANCE, Client, Refused, model
 from i2rs.tree import failures, ribs
 from i2rslab import Lab
-from test_grpc_listeners import FILES, MAKE_CERTIFICATES, TLS_PORT, outside, tls_client
 
 SOCKET = "/run/frr/i2rsd.grpc"
 NAMES = ("alice", "bob", "(operator)")
@@ -44,7 +44,7 @@ class Controllers(ExitStack):
 
     def connect(self, name):
         if name == "root":
-            return self.enter_context(Client(outside(self.router, SOCKET), timeout=60))
+            return self.enter_context(Client(self.router.path(SOCKET), timeout=60))
         if name == "(anonymous)":
             return self.enter_context(Client(self.router.target(), timeout=60))
         return self.enter_context(tls_client(self.router, name))

@@ -5,21 +5,35 @@ It runs in sharpd, which has no service of its own.
 """
 
 import json
-from contextlib import contextmanager
 from pathlib import Path
 
-import grpc
-import pytest
-from i2rs import Error
+from i2rs import proto
+from i2rslab import Lab, wait_for
 
 TOP = Path(__file__).resolve().parents[2]
 DAEMON = "sharpd"
+# As in probe.yang and probe.c.
+NAMESPACE = "urn:i2rsd:test:probe"
 ROWS_PER_PAGE = 100
+LAST_TICKS = 20
+# The input of an echo that is answered only at /probe:release.
+HOLD = '{"input": {"hold": true}}'
 
 
 def arguments(options="50051"):
     module = TOP / "build/obj/tests/probe/.libs/probe.so"
     return ["-M", f"{module}:{TOP}/tests/probe/probe.yang", "-M", f"grpc:{options}"]
+
+
+def router(options="50051"):
+    """The body of a fixture for a router that has the probe."""
+    with Lab() as lab:
+        lab.router("r1", ["zebra", DAEMON], arguments={DAEMON: arguments(options)})
+        yield lab.start().r1
+
+
+def operation(id, data="", path="/probe:echo", encoding=proto.JSON):
+    return proto.message("Operation", id=id, path=path, input={"data": data, "encoding": encoding})
 
 
 def echo(client, content={}):
@@ -36,14 +50,16 @@ def state(client):
     return json.loads(next(client.documents("/probe:state")))["probe:state"]
 
 
-@contextmanager
-def fails(code, *texts):
-    """Expect a call to end with this status, and with all these texts in its message."""
-    with pytest.raises((Error, grpc.RpcError)) as caught:
-        yield
-    error = caught.value
-    got, message = (error.code, str(error)) if isinstance(error, Error) else \
-        (error.code(), error.details())
-    assert (got and got.name) == code, message
-    for text in texts:
-        assert text in message
+def wait_held(client):
+    wait_for(lambda: state(client)["held-calls"], 1)
+
+
+def wait_steady(client, count):
+    """Return count() once it has stayed the same over a slow call."""
+    def steady():
+        before = count()
+        echo(client, {"delay-ms": 200})
+        return count() == before
+
+    wait_for(steady, timeout=60)
+    return count()

@@ -5,13 +5,14 @@ import json
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from certificates import PKI, TLS_PORT
 from controllers import (DISCARD, Controllers, bulk, controllers_lab, owners, prefix, refused,
                          rib_names, routes)
-from grpc_probe import fails
-from i2rs import INSTANCE, Client, Error, model, proto, rib_path
+from grpc_calls import fails, get
+from i2rs import INSTANCE, Client, Error, model, rib_path
 from i2rs.tree import ribs
 from i2rslab import wait_for
-from test_grpc_listeners import PKI, TLS_PORT
+from i2rslab.config import refusal, running
 
 DENIED = "PERMISSION_DENIED"
 SETTINGS = "/frr-i2rs:i2rs"
@@ -37,9 +38,8 @@ def net(r1):
         yield net
 
 
-def stock_get(client, path, kind="ALL"):
-    request = proto.message("GetRequest", type=kind, path=[path], encoding=proto.JSON)
-    return json.loads(next(client.northbound.Get(request, timeout=20)).data.data or "{}")
+def stock_get(client, path):
+    return json.loads(next(get(client.northbound, path)).data.data)
 
 
 def stock_delete(client, rib):
@@ -361,14 +361,11 @@ TREE = {"access": {"configuration-priority": 50, "client": [{
 
 
 def test_the_configuration_goes_round(net, r1):
-    def lines():
-        return r1.vtysh("show running-config").partition("\ni2rs\n")[2].partition("exit\n")[0]
-
     net.admin.configure({SETTINGS[1:]: TREE}, replace=True)
-    assert lines() == LINES
+    assert running(r1) == f"i2rs\n{LINES}exit\n"
     for _ in range(2):
         net.settings(*(f"no{line}" for line in reversed(LINES.splitlines())))
-        assert lines() == ""
+        assert running(r1) == ""
 
     net.settings(*LINES.splitlines(), "client root configuration read")
     settings = net.admin.get(SETTINGS, "CONFIG")[SETTINGS[1:]]
@@ -382,20 +379,49 @@ def test_the_configuration_goes_round(net, r1):
                                          (f"client {'%C3%A9' * 128}", "limit of 255 bytes")])
 def test_a_bad_line_leaves_no_client(net, r1, line, cause):
     before = net.admin.get(SETTINGS)
-    result = r1.execute(["vtysh", "-c", "configure", "-c", "i2rs", "-c", line])
-    assert result.returncode and cause in result.stdout
+    assert cause in refusal(r1, line)
     net.settings("client root")
     assert net.admin.get(SETTINGS) == before
 
 
+def tls_options(ca="ca", name="alice", server_name="r1"):
+    return ["-t", f"127.0.0.1:{TLS_PORT}", "--server-name", server_name, "--ca", f"{PKI}/{ca}.crt",
+            "--cert", f"{PKI}/{name}.crt", "--key", f"{PKI}/{name}.key"]
+
+
 def test_i2rsctl_over_tls_and_the_socket(net, r1):
     net.grant("alice", f"rib {MINE} write")
-    tls = ["-t", f"127.0.0.1:{TLS_PORT}", "--server-name", "r1", "--ca", f"{PKI}/ca.crt",
-           "--cert", f"{PKI}/alice.crt", "--key", f"{PKI}/alice.key"]
-    r1.run(["i2rsctl", *tls, "load", "--wait", MINE, "-"], f"{prefix(1)} discard\n")
+    r1.run(["i2rsctl", *tls_options(), "load", "--wait", MINE, "-"], f"{prefix(1)} discard\n")
     r1.run(["i2rsctl", "load", "--wait", MINE, "-"], f"{prefix(2)} discard\n")
     assert sorted(owners(net.admin, MINE).values()) == ["alice", "root"]
     assert r1.routes(prefix(1)) and r1.routes(prefix(2))
 
-    result = r1.execute(["i2rsctl", *tls, "load", SECRET, "-"], f"{prefix(3)} discard\n")
+    result = r1.execute(["i2rsctl", *tls_options(), "load", SECRET, "-"], f"{prefix(3)} discard\n")
     assert result.returncode and "alice may not" in result.stderr
+    assert '"client NAME rib RIB write"' in result.stderr
+
+
+@pytest.mark.parametrize("options, hint", [
+    (tls_options()[:2], "--ca, --cert and --key"),
+    (tls_options()[:6], "--ca, --cert and --key"),
+    (tls_options(ca="other-ca"), "authorities that both ends trust"),
+    (tls_options(name="foreign"), "authorities that both ends trust"),
+    ([*tls_options(), "-t", "127.0.0.1:50051"], "others take none"),
+    (tls_options(server_name="r2"), "with --server-name"),
+    ([*tls_options(), "--key", f"{PKI}/bob.key"], "is --key the key of --cert"),
+    (tls_options(name="bob"), "the operator gives rights"),
+], ids=["plain", "no-certificate", "other-ca", "foreign", "needless", "other-name", "other-key",
+        "stranger"])
+def test_i2rsctl_says_what_keeps_it_out(net, r1, options, hint):
+    result = r1.execute(["i2rsctl", *options, "get"])
+    _, advice = result.stderr.splitlines()
+    assert result.returncode == 1 and hint in advice, result.stderr
+
+
+@pytest.mark.parametrize("mode", ["755", "750"], ids=["socket", "folder"])
+def test_i2rsctl_names_the_group_of_the_socket(r1, mode):
+    r1.run(["chmod", mode, "/run/frr"])
+    result = r1.execute("setpriv --reuid 65534 --regid 65534 --clear-groups i2rsctl get")
+    r1.run("chmod 755 /run/frr")
+    assert result.returncode == 1
+    assert "cannot connect: Permission denied" in result.stderr and "frrvty" in result.stderr

@@ -1,24 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Several controllers: priority, quota, resynchronisation, expiry, start and stop, the trace."""
 
-import subprocess
-from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
 import pytest
 from controllers import (ADMIN, DISCARD, SOCKET, Controllers, bulk, controllers_lab, owners,
                          prefix, refused, rib_names, routes)
-from grpc_probe import fails
+from grpc_calls import fails
 from i2rs import INSTANCE, Client, model, rib_path
 from i2rs.tree import ribs
 from i2rslab import wait_for
-from test_grpc_listeners import outside
+from i2rslab.state import kernel_changes
 
 RIB = "default"
 WRITE = "rib default* write"
 GATEWAY = model.address("10.0.1.2")
-SENTINEL = "203.0.113.1"
 
 
 @pytest.fixture(scope="module")
@@ -115,27 +112,6 @@ def test_a_quota_spans_ribs(net):
     assert (net.shown("alice")["routes"], net.shown("alice")["routeQuota"]) == (2, 2)
 
 
-@contextmanager
-def kernel_changes(router):
-    """Yields a list, which afterwards has what `ip monitor` said of IPv4 routes."""
-    log, changes = "/run/frr/monitor", []
-    monitor = router.popen(f"exec ip -4 monitor route >{log}", stderr=subprocess.DEVNULL)
-
-    def lines_after(metric):
-        router.ip(f"route add blackhole {SENTINEL} metric {metric}",
-                  f"route del blackhole {SENTINEL} metric {metric}")
-        text = router.run(["cat", log])
-        return f"metric {metric}" in text and text.splitlines()
-
-    try:
-        wait_for(lambda: lines_after(7001))
-        yield changes
-        changes += [line for line in wait_for(lambda: lines_after(7002)) if SENTINEL not in line]
-    finally:
-        monitor.terminate()
-        monitor.wait()
-
-
 def test_resynchronisation_touches_only_the_difference(net, r1):
     alice, bob = net.admit("alice", WRITE), net.admit("bob", WRITE)
     count = 10000  # More than one step.
@@ -156,8 +132,8 @@ def test_resynchronisation_touches_only_the_difference(net, r1):
 
     assert (marked["marked-routes"], marked["marked-nexthops"]) == (str(count), "5")
     assert (swept["removed-routes"], swept["removed-nexthops"]) == ("2", "3")
-    assert sorted(line.partition(" nhid")[0] for line in changes) == [
-        prefix(count + 1)[:-3], *(f"Deleted {prefix(count - back)[:-3]}" for back in (2, 1))]
+    assert sorted(changes) == [("deleted", prefix(count - 2)), ("deleted", prefix(count - 1)),
+                               ("written", prefix(count + 1))]
     assert nexthop_ids(alice) == [1, 5]
     assert net.shown("bob")["routes"] == 1
 
@@ -210,7 +186,7 @@ def test_objects_expire_after_the_last_connection(net, r1):
 def test_a_restart_is_announced_voids_marks_and_starts_expiry(net, r1):
     net.admin.route_add(RIB, routes([1]))
     mark = net.admin.rib_mark(RIB)
-    saved = Path(outside(r1, "/etc/frr/frr.conf"))
+    saved = Path(r1.path("/etc/frr/frr.conf"))
     saved.write_text(f"i2rs{ADMIN}client alice expire-after 1000\nexit\n")
     with net.admin.subscribe() as events:
         start = events.wait_for()
@@ -236,7 +212,7 @@ def test_a_restart_is_announced_voids_marks_and_starts_expiry(net, r1):
 
 
 def test_the_trace_has_each_write(net, r1):
-    client = net.enter_context(Client(outside(r1, SOCKET), secondary_identity='app "1"'))
+    client = net.enter_context(Client(r1.path(SOCKET), secondary_identity='app "1"'))
     with client.subscribe("trace") as trace:
         client.nh_add(RIB, DISCARD)
         net.settings("trace notification")

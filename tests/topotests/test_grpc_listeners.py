@@ -10,35 +10,14 @@ from contextlib import ExitStack
 
 import grpc_probe as probe
 import pytest
-from grpc_probe import echo, echo_pairs, fails, state
-from i2rs import Client, Tls
+from certificates import FILES, MAKE_CERTIFICATES, TLS_PORT, tls_client
+from grpc_calls import fails
+from grpc_probe import echo, echo_pairs, state
+from i2rs import Client
 from i2rslab import Lab, wait_for
 
 SOCKET = f"/run/frr/{probe.DAEMON}.grpc"
-TLS_PORT = 50443
-PKI = "/etc/frr"
-FILES = f"cert={PKI}/server.crt,key={PKI}/server.key,client-ca={PKI}/ca.crt"
 OPTIONS = f"50051,unix,tls=0.0.0.0:{TLS_PORT},{FILES},listen=10.0.1.1:50052,insecure"
-
-MAKE_CERTIFICATES = f"""
-set -e
-cd {PKI}
-request() {{ name=$1; shift; openssl req -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes \\
-    -keyout $name.key "$@"; }}
-issue() {{ name=$1 ca=$2 days=$3; shift 3; request $name "$@" | openssl x509 -req -days $days \\
-    -CA $ca.crt -CAkey $ca.key -copy_extensions copy -out $name.crt; }}
-request ca -x509 -subj /CN=ca -out ca.crt
-request other-ca -x509 -subj /CN=ca -out other-ca.crt
-issue server ca 1 -subj /CN=r1 -addext subjectAltName=DNS:r1
-issue controller ca 1 -subj /CN=controller -addext subjectAltName=DNS:controller.example
-issue alternative ca 1 -subj /O=lab -addext subjectAltName=DNS:controller.example
-issue nameless ca 1 -subj /O=lab
-issue expired ca -1 -subj /CN=controller
-issue foreign other-ca 1 -subj /CN=controller
-openssl pkey -in server.key -aes256 -passout pass:secret -out locked.key
-chown frr *.key *.crt
-install -m 600 server.key roots.key
-"""
 
 # The imports come first, since the user may not be able to read the checkout.
 AS_USER = f"""
@@ -62,16 +41,6 @@ def lab():
         r1.run(MAKE_CERTIFICATES)
         lab.start()
         yield lab
-
-
-def outside(node, path):
-    """A path by which the test process reaches a file of the node's."""
-    return f"/proc/{node.gear.net.pid}/root{path}"
-
-
-def tls_client(r1, name):
-    files = [outside(r1, f"{PKI}/{name}.{kind}") if name else None for kind in ("crt", "key")]
-    return Client(r1.target(TLS_PORT), Tls(outside(r1, f"{PKI}/ca.crt"), *files, "r1"), timeout=20)
 
 
 def listening(node, daemon):
@@ -110,7 +79,7 @@ def test_the_socket_is_for_the_vty_group(lab):
 
 
 def test_a_unix_peer_is_its_user_on_both_services(lab):
-    with Client(outside(lab.r1, SOCKET), secondary_identity="app") as client:
+    with Client(lab.r1.path(SOCKET), secondary_identity="app") as client:
         assert echo(client)["peer"] == {"transport": "unix", "identity": "root", "secondary": "app",
                                         "address": f"unix:/var{SOCKET}"}
         assert echo_pairs(client)["/probe:echo/peer/identity"] == "root"
@@ -144,7 +113,7 @@ def test_presence_follows_connections(lab):
         return sorted(name for name in state(lab.r1.client)["present"] if ":" not in name)
 
     wait_for(present, [])
-    with tls_client(lab.r1, "controller") as first, Client(outside(lab.r1, SOCKET)) as second:
+    with tls_client(lab.r1, "controller") as first, Client(lab.r1.path(SOCKET)) as second:
         first.unary("GetCapabilities")
         echo(second), echo(second)
         with tls_client(lab.r1, "controller") as third:
@@ -157,7 +126,7 @@ def test_presence_follows_connections(lab):
 def test_connections_are_limited_for_each_listener(lab):
     def is_served(stack):
         sock = stack.enter_context(socket.socket(socket.AF_UNIX))
-        sock.connect(outside(lab.r1, SOCKET))
+        sock.connect(lab.r1.path(SOCKET))
         sock.settimeout(20)
         return bool(sock.recv(1))
 
@@ -174,6 +143,7 @@ TLS = "tls=127.0.0.1:50444," + FILES
 
 @pytest.mark.parametrize("options, cause", [
     ("port=50060", 'option "port=50060": unknown; the options are PORT, unix'),
+    ("127.0.0.1:50060", "listen=ADDRESS:PORT"),
     ("50060,", 'option "": unknown'),
     ("80", "from 1024 to 65535"),
     ("99999999999999999999", "from 1024 to 65535"),
@@ -198,7 +168,7 @@ TLS = "tls=127.0.0.1:50444," + FILES
     (TLS.replace("server.key", "controller.key"), "does not match the certificate"),
     (TLS.replace("server.key", "locked.key"), "without a passphrase"),
     (TLS.replace("server", "expired"), "has expired"),
-], ids=range(25))
+], ids=range(26))
 def test_a_bad_listener_stops_start_up_before_the_daemon_detaches(lab, options, cause):
     done = lab.r1.execute(["/usr/lib/frr/i2rsd", "-d", "-M", f"grpc:{options}"], timeout=20)
     assert done.returncode == 1
@@ -210,7 +180,7 @@ def test_the_default_is_port_50051_on_loopback_and_the_socket_is_cleaned_up(lab)
     r1.kill(probe.DAEMON)
     assert r1.call(os.path.exists, SOCKET)
     r1.start(probe.DAEMON, arguments=probe.arguments("unix"))
-    with Client(outside(r1, SOCKET)) as client:
+    with Client(r1.path(SOCKET)) as client:
         assert echo(client)
     assert listening(r1, probe.DAEMON) == set()
     r1.stop(probe.DAEMON)

@@ -9,15 +9,14 @@ from contextlib import contextmanager, suppress
 
 import grpc
 import pytest
-from grpc_probe import fails
-from i2rs import Error, model, proto, tree
+from grpc_calls import fails, get
+from i2rs import INSTANCE, Error, model, tree
 from i2rslab import Lab, wait_for
 from i2rslab.state import Events
 
 RIB = "default"
 QUEUE = 5000
 CHURN = range(200000, 200200)
-INSTANCE = "/ietf-i2rs-rib:routing-instance"
 PATHS = ["/", INSTANCE, f"{INSTANCE}/rib-list", f"{INSTANCE}/interface-list",
          *(f"{tree.rib_path(RIB)}/{name}" for name in ("route-list", "nexthop-list")),
          tree.route_path(RIB, 1), "/ietf-yang-library:yang-library"]
@@ -48,10 +47,6 @@ def add_routes(client, indexes):
                                                for n in indexes[start:start + 1000])))
                for start in range(0, len(indexes), 1000))
     assert sum(reply.output["success-count"] for reply in client.pipeline(batches)) == len(indexes)
-
-
-def get(stub, path, timeout=60, **fields):
-    return stub.Get(proto.message("GetRequest", path=[path], **fields), timeout=timeout)
 
 
 @contextmanager

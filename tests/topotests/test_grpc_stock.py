@@ -6,8 +6,9 @@ import threading
 from contextlib import ExitStack, suppress
 
 import pytest
-from grpc_probe import echo_pairs, fails
-from i2rs import Error, proto
+from grpc_calls import fails, get
+from grpc_probe import echo_pairs
+from i2rs import Client, Error, proto
 from i2rslab import Lab, wait_for
 
 MAPS = "frr-route-map:lib"
@@ -31,10 +32,6 @@ def client(r1):
         yield client
 
 
-def get(client, *paths, timeout=20, **fields):
-    return client.northbound.Get(proto.message("GetRequest", path=paths, **fields), timeout=timeout)
-
-
 def maps(*entries):
     return {MAPS: {"route-map": [{"name": "m", "entry": list(entries)}]}}
 
@@ -50,20 +47,20 @@ def test_it_listens_on_every_address(r1, client):
 def test_it_survives_cancelled_and_timed_out_calls(client):
     paths = ["/frr-interface:lib"] * 2000
     for step in range(10):
-        call = get(client, *paths, type="STATE")
+        call = get(client.northbound, *paths, type="STATE")
         next(call)
         call.cancel()
         with fails("DEADLINE_EXCEEDED"):
-            list(get(client, *paths, type="STATE", timeout=0.002 * (step + 1)))
-    assert "r1-h1" in next(get(client, paths[0], type="STATE")).data.data
+            list(get(client.northbound, *paths, type="STATE", timeout=0.002 * (step + 1)))
+    assert "r1-h1" in next(get(client.northbound, paths[0], type="STATE")).data.data
 
 
 def test_bad_requests_are_refused(client):
     for fields, cause in (({"encoding": 7}, "encoding"), ({"type": 7}, "data type")):
         with fails("INVALID_ARGUMENT", cause):
-            list(get(client, "/frr-vrf:lib", **fields))
+            list(get(client.northbound, "/frr-vrf:lib", **fields))
     with fails("INVALID_ARGUMENT", "empty"):
-        list(get(client, ""))
+        list(get(client.northbound, ""))
     with fails("INVALID_ARGUMENT", "Not an RPC"):
         client.unary("Execute", path="/frr-vrf:lib")
     with client.candidate() as candidate:
@@ -90,8 +87,6 @@ def test_the_stream_reads_plain_state(client):
 
 
 def test_the_stream_carries_plain_notifications(r1):
-    from i2rs import Client
-
     r1.configure("router isis 1\n net 49.0001.0000.0000.0001.00")
     with Client(r1.target(50052)) as client, client.subscribe("/frr-isisd:*") as subscription:
         r1.configure("router isis 1\n set-overload-bit")
@@ -174,7 +169,7 @@ def test_no_transaction_is_made_up(client):
 
 def test_sigterm_in_mid_call(r1, client):
     client.candidate(), client.candidate()
-    stalled = get(r1.new_client(), *["/frr-interface:lib"] * 50000, type="STATE")
+    stalled = get(r1.new_client().northbound, *["/frr-interface:lib"] * 50000, type="STATE")
     next(stalled)
     calls = []
 

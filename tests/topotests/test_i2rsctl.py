@@ -1,24 +1,22 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The installed i2rsctl and its package against real daemons, judged by the kernel's tables."""
+"""The installed i2rsctl against real daemons, judged by the kernel's tables."""
 
 import json
 import os
 import pty
 import random
-import socket
-import struct
+import signal
 import subprocess
 import termios
-from contextlib import contextmanager, suppress
 
 import pytest
-from i2rs import Error, Refused, model, rib_path, tree
+from i2rs import model, rib_path, tree
 from i2rs.model import address, load_balance, route, special
 from i2rslab import Lab, Traffic, wait_for
+from i2rslab.state import clear, kernel_changes
 
 A, B = "10.0.2.2", "10.0.3.2"
 IIR = "urn:ietf:params:xml:ns:yang:ietf-i2rs-rib"
-RTMGRP_IPV4_ROUTE, SO_RCVBUFFORCE, RTA_DST = 0x40, 33, 1
 
 
 @pytest.fixture(scope="module")
@@ -34,9 +32,7 @@ def lab():
 @pytest.fixture
 def r1(lab):
     yield lab.r1
-    for rib in tree.ribs(lab.r1.client.get("routing-instance/rib-list/name")):
-        lab.r1.client.rib_delete(rib["name"])
-    wait_for(lambda: kernel(lab.r1) | kernel(lab.r1, 6), {}, timeout=60)
+    clear(lab.r1)
 
 
 def ctl(r1, *arguments, stdin="", status=0):
@@ -61,20 +57,6 @@ def kernel(r1, family=4):
 
 def saved(r1):
     return ctl(r1, "get").stdout
-
-
-@contextmanager
-def touched(r1):
-    """Collect the destinations of the IPv4 routes that the kernel adds, changes or removes."""
-    found = set()
-    with r1.socket(socket.AF_NETLINK, socket.SOCK_RAW, socket.NETLINK_ROUTE) as monitor:
-        monitor.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 1 << 24)
-        monitor.bind((0, RTMGRP_IPV4_ROUTE))
-        yield found
-        with suppress(BlockingIOError):
-            while message := monitor.recv(65536, socket.MSG_DONTWAIT):
-                start = message.index(struct.pack("HH", 8, RTA_DST), 28) + 4
-                found.add(socket.inet_ntoa(message[start:start + 4]))
 
 
 def test_load_forwards_and_can_be_repeated(lab, r1, tmp_path):
@@ -139,10 +121,10 @@ def test_sync_of_100000_routes_touches_only_the_changes(r1):
         table[prefix] = B if table.get(prefix) == A else A
     lines = pick.sample([f"{prefix} {via}\n" for prefix, via in table.items()], len(table))
 
-    with touched(r1) as destinations:
+    with kernel_changes(r1) as changes:
         done = transfer(r1, "sync", "".join(lines))
     assert "3 added, 4 changed, 3 deleted, 99993 unchanged" in done.stdout
-    assert destinations == set(changed)
+    assert {prefix for _, prefix in changes} == {f"{host}/32" for host in changed}
     assert kernel(r1) == table
 
 
@@ -153,9 +135,9 @@ def test_sync_with_shifted_indexes_leaves_the_kernel_alone(r1):
     prefixes = [f"172.16.{n}.0/24" for n in range(50)]
     transfer(r1, "sync", numbered(prefixes))
     prefixes.insert(0, "172.17.0.0/24")
-    with touched(r1) as destinations:
+    with kernel_changes(r1) as changes:
         transfer(r1, "sync", numbered(prefixes))
-    assert destinations == {"172.17.0.0"}
+    assert set(changes) == {("written", "172.17.0.0/24")}
     assert {each["route-index"]: each["match"] for each in r1.client.routes("default")} == {
         each["route-index"]: each["match"] for each in numbered(prefixes)}
 
@@ -194,6 +176,7 @@ def test_sync_comes_to_rest(r1, spelling):
     (f"172.16.1.0/24 {B}\n2001:db8:9::/48 discard\n", [], "IPv4 RIB"),
     (f"172.16.1.0/24 {B}\n", ["--vrf", "red"], "cannot change"),
     ("prefix,nexthop\n", [], "--allow-empty"),
+    (f"172.16.1.0/24 {A}\n", ["--family", "ipv6", "--allow-empty"], "this RIB is for ipv4"),
     # Only the server knows that this is wrong.
     (f"172.16.1.0/24 {B} 9\n172.16.3.0/24 {B}\n172.16.4.0/24 discard onlink\n", [], ":3: adding"),
 ])
@@ -303,58 +286,61 @@ def test_progress_is_shown_only_on_a_terminal(r1):
     os.close(theirs)
 
 
-def test_no_server(r1, tmp_path):
-    assert "is i2rsd running" in ctl(r1, "get", "--target", tmp_path / "absent", status=1).stderr
+def test_a_word_that_is_taken_for_an_absent_interface_gets_a_note(r1):
+    lines = "172.16.1.0/24 r1-h2\n172.16.2.0/24 dicsard\n172.16.3.0/24 dicsard 20\n"
+    (note,) = ctl(r1, "load", "default", "-", stdin=lines).stderr.splitlines()
+    assert note.startswith("<stdin>:2: note: 'dicsard' is taken for an interface")
 
 
-def test_package_pipeline_and_errors(r1):
-    client = r1.client
-    client.rib_add("default")
-    sent = []
+@pytest.mark.parametrize("line, messages", [
+    ("get -t 127.0.0.1:1", ["UNAVAILABLE: cannot connect: Connection refused", "is i2rsd running"]),
+    ("get -t ./absent", ["cannot connect: No such file", "is i2rsd running"]),
+    ("get -t 127.0.0.1", ["--target is HOST:PORT"]),
+    ("get -t 127.0.0.1:2624", ["does not speak gRPC"]),
+    ("get routing", ["get --help"]),
+    ("watch route-chnge", ["unknown notification", "watch --help"]),
+    ("call rib-ad", ["unknown operation", "call --help"]),
+    ("""call rib-delete '{"name": "x"}'""", ["write - for FILE"]),
+    ("call rib-add - <<END\n{\n\"vrf\": \"red\"}\nEND", ["rib-add.\n", '"frr-i2rs:vrf"']),
+    ("call rib-delete - <<END\n{\"name\": \"\\ud800\"}\nEND", ["not a character"]),
+    ('call route-delete - <<END\n{"rib-name": "x", "routes": {"route-list": [{"route-index": "1"}]}'
+     '}\nEND', ["1 of 1 routes failed; set return-failure-detail"]),
+    ("load main - <<END\n192.0.2.0/24 discard\nEND", ["bound to no VRF", "--vrf NAME"]),
+    ("load default - <&-", ["the standard input is closed"]),
+    ("get >/dev/full", ["cannot write the output"]),
+], ids=lambda value: value.partition("\n")[0] if isinstance(value, str) else "")
+def test_a_mistake_is_explained(r1, line, messages):
+    done = r1.execute(f"i2rsctl {line}")
+    assert done.returncode == 1 and "Traceback" not in done.stderr
+    assert all(message in done.stderr for message in messages), done.stderr
 
-    def operations():
-        for index in range(20):
-            sent.append(index)
-            batch = model.batch("default", [route(index, f"172.16.{index}.0/24", address(A))])
-            yield "route-add", {"bad": 1} if index == 5 else batch
 
-    for index, reply in enumerate(client.pipeline(operations(), window=3)):
-        assert len(sent) <= index + 3
-        assert bool(reply.error) == (index == 5)
-    assert len(list(client.routes("default"))) == 19
-
-    with pytest.raises(Refused) as refused:
-        client.route_delete("default", [4, 5, 2 ** 40])
-    assert [each[:2] for each in tree.failures(refused.value.output)] == [(5, 2), (2 ** 40, 2)]
-    with pytest.raises(Error, match="no RIB named 'absent'"):
-        client.wait_installed("absent")
-
-
-def test_package_subscription(r1):
+def test_the_paths_in_the_help_can_be_read(r1):
     r1.client.rib_add("default")
-    with r1.client.subscribe("route-change") as changes:
-        assert changes.poll(0.05) is None
-        r1.client.route_add("default", [route(3, "192.0.2.0/24", special("discard"))])
-        assert changes.wait_for().data["route-index"] == "3"
-        changes.cancel()
-        assert all(each.name == "route-change" for each in changes)
+    r1.configure("i2rs\nrestart-time 100")
+    examples = ctl(r1, "get", "--help").stdout.partition("Examples of PATH:\n\n")[2].splitlines()
+    assert examples
+    for line in examples:
+        assert r1.client.get(line.split()[0].strip('"')), line
+    r1.configure("no i2rs")
 
 
-def test_package_configuration(r1):
-    client, path = r1.client, "/ietf-i2rs-rib:routing-instance/lookup-limit"
+def test_output_that_nobody_reads(r1):
+    done = r1.execute("echo 192.0.2.0/24 discard | i2rsctl load default - --wait >&-")
+    assert (done.returncode, done.stderr, kernel(r1)) == (0, "", {"192.0.2.0/24": "blackhole"})
 
-    def configured():
-        return client.get(path, "CONFIG").get(tree.INSTANCE[1:], {}).get("lookup-limit")
+    get = r1.popen(["i2rsctl", "get"], stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    get.stdout.close()
+    assert (get.stderr.read(), get.wait(20)) == (b"", 128 + signal.SIGPIPE)
 
-    client.configure({tree.INSTANCE[1:]: {"lookup-limit": 5}})
-    assert configured() == 5
-    with client.candidate() as candidate:
-        candidate.edit({path: 6})
-        candidate.commit("PREPARE")
-        assert configured() == 5
-        candidate.commit("APPLY")
-    assert configured() == 6
-    with pytest.raises(Error, match="300"):
-        client.configure(update={path: 300})
-    client.configure(delete=[path])
-    assert configured() is None
+
+def test_ctrl_c(r1, tmp_path):
+    watch = r1.popen(["i2rsctl", "watch"], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    assert b"watching" in watch.stderr.readline()
+    watch.send_signal(signal.SIGINT)
+    assert (watch.stderr.read(), watch.wait(20)) == (b"", 128 + signal.SIGINT)
+
+    # While it is still importing.
+    (tmp_path / "grpc.py").write_text("import signal\nsignal.raise_signal(signal.SIGINT)\n")
+    done = r1.execute(["env", f"PYTHONPATH={tmp_path}", "i2rsctl", "watch"])
+    assert (done.stderr, done.returncode) == ("", 128 + signal.SIGINT)

@@ -9,12 +9,11 @@ import struct
 import termios
 
 import pytest
-from i2rs import model
+from i2rs import INSTANCE, model
 from i2rs.model import address, route, special
 from i2rslab import Lab, wait_for
 from vty_session import refusal
 
-INSTANCE = "/ietf-i2rs-rib:routing-instance"
 ROUTE_CHANGE = "/ietf-i2rs-rib:route-change"
 NEXTHOP_CHANGE = "/ietf-i2rs-rib:nexthop-resolution-status-change"
 

@@ -56,8 +56,8 @@ class Port:
     def up(self):
         self.node.ip(f"link set {self.name} up")
 
-    def capture(self, outgoing=False):
-        return Capture(self.node, self.name, outgoing)
+    def capture(self):
+        return Capture(self.node, self.name)
 
 
 class Node:
@@ -82,6 +82,10 @@ class Node:
     def call(self, function, *args, **kwargs):
         """Call function in this node's namespaces: sockets and files that it opens are there."""
         return self.gear.net.call(function, *args, **kwargs)
+
+    def path(self, inner):
+        """A path by which the test process reaches a file or a Unix socket of this node's."""
+        return f"/proc/{self.gear.net.pid}/root{inner}"
 
     def socket(self, *args):
         return self.call(socket.socket, *args)
@@ -140,9 +144,6 @@ class Node:
         options = ["-I", source] if source else []
         return self.execute(["ping", "-nqc1", f"-W{timeout}", *options, destination]
                             ).returncode == 0
-
-    def capture(self, interface=None, outgoing=False):
-        return Capture(self, interface, outgoing)
 
     def close(self):
         for process in self._processes:

@@ -22,16 +22,14 @@ FIRST_PORT = 10000
 
 
 class Capture:
-    """Collects the frames that arrive on an interface, or on all of a node's, from now on."""
+    """Collects the frames that arrive on an interface from now on."""
 
-    def __init__(self, node, interface=None, outgoing=False):
+    def __init__(self, node, interface):
         self._frames = []
-        self._socket = node.socket(socket.AF_PACKET, socket.SOCK_RAW,
-                                   0 if interface else socket.htons(ETH_P_ALL))
+        self._socket = node.socket(socket.AF_PACKET, socket.SOCK_RAW, 0)
         self._socket.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 256 << 20)
-        self._socket.setsockopt(SOL_PACKET, PACKET_IGNORE_OUTGOING, not outgoing)
-        if interface:
-            self._socket.bind((str(interface), ETH_P_ALL))
+        self._socket.setsockopt(SOL_PACKET, PACKET_IGNORE_OUTGOING, 1)
+        self._socket.bind((interface, ETH_P_ALL))
         self._socket.setblocking(False)
 
     def __enter__(self):
@@ -67,7 +65,7 @@ class Capture:
 class _Probe:
     """Numbered UDP datagrams from a node, and captures of them at some ports."""
 
-    def __init__(self, sender, destination, at, source, device):
+    def __init__(self, sender, destination, at, source):
         self.sent = 0
         self._mark = os.urandom(8)
         self._destination = destination
@@ -75,8 +73,6 @@ class _Probe:
         self._captures = {port: self._stack.enter_context(port.capture()) for port in at}
         family = socket.AF_INET6 if ":" in destination else socket.AF_INET
         self._socket = self._stack.enter_context(sender.socket(family, socket.SOCK_DGRAM))
-        if device:
-            self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, str(device).encode())
         # A fixed source port makes a flow hash alike from one call to the next.
         self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         self._socket.bind((source or "", FIRST_PORT - 1))
@@ -112,9 +108,9 @@ def _is_icmp(frame):
     return (ethertype, frame[23]) == (b"\x08\x00", 1) or (ethertype, frame[20]) == (b"\x86\xdd", 58)
 
 
-def count_flows(sender, destination, at, flows=1000, *, source=None, device=None):
+def count_flows(sender, destination, at, flows=1000, *, source=None):
     """Send one UDP datagram in each of many flows. Return how many arrive at each port of at."""
-    probe = _Probe(sender, destination, at, source, device)
+    probe = _Probe(sender, destination, at, source)
     for flow in range(flows):
         probe.send(flow)
     return Counter({port: len(numbers) for port, numbers in probe.finish(flows).items()})
@@ -126,8 +122,8 @@ class Traffic:
     Afterwards: sent, lost (arrived at no port of at), duplicated, and counts by port.
     """
 
-    def __init__(self, sender, destination, at, rate=1000, flows=64, *, source=None, device=None):
-        self._probe = _Probe(sender, destination, at, source, device)
+    def __init__(self, sender, destination, at, rate=1000, flows=64, *, source=None):
+        self._probe = _Probe(sender, destination, at, source)
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._send, args=(SLOWDOWN / rate, flows))
 

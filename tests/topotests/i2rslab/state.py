@@ -1,16 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What i2rsd says of its routes, what it notifies, and what the kernel has."""
 
+import socket
+import struct
 import threading
 from collections import Counter
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 from i2rs import INSTANCE, Error, rib_path
 from i2rs.tree import bare, ribs
 
+from .packets import SO_RCVBUFFORCE
 from .waiting import wait_for
 
 PROTOCOL = 199
+RTMGRP_IPV4_ROUTE, RTM_DELROUTE, RTA_DST = 0x40, 25, 1
 
 INSTALLED = ("active", "installed")
 UNINSTALLED = ("active", "uninstalled")
@@ -79,6 +83,23 @@ def forwards_by(router, prefix):
     """The gateways, devices or route type by which the kernel forwards one of our prefixes."""
     return {way for route in router.routes(f"{prefix} proto {PROTOCOL}", 6 if ":" in prefix else 4)
             for way in kernel_shares(router, route)}
+
+
+@contextmanager
+def kernel_changes(router):
+    """Yields a list, which afterwards has ("written" or "deleted", prefix) for IPv4 routes."""
+    changes = []
+    with router.socket(socket.AF_NETLINK, socket.SOCK_RAW, socket.NETLINK_ROUTE) as monitor:
+        monitor.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 1 << 24)
+        monitor.bind((0, RTMGRP_IPV4_ROUTE))
+        yield changes
+        with suppress(BlockingIOError):
+            while message := monitor.recv(65536, socket.MSG_DONTWAIT):
+                kind, length = struct.unpack_from("4xH11xB", message)
+                attributes = message[28:].partition(struct.pack("HH", 8, RTA_DST))[2]
+                address = socket.inet_ntoa(attributes[:4] if length else bytes(4))
+                changes.append(("deleted" if kind == RTM_DELROUTE else "written",
+                                f"{address}/{length}"))
 
 
 def zebra_messages(router):
