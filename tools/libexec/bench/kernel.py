@@ -32,9 +32,15 @@ def make_links() -> None:
     for n in LINKS:
         ip(f"link add out{n} type veth peer name peer{n}")
         sysctl(f"net/ipv6/conf/peer{n}/disable_ipv6", 1)
+        sysctl(f"net/ipv6/conf/out{n}/accept_dad", 0)
         ip(f"link set out{n} up", f"link set peer{n} up",
            f"address add 10.0.{n}.1/24 dev out{n}", f"address add fd00:{n}::1/64 dev out{n} nodad",
            f"neighbour add {gateway(n)} lladdr 02:00:00:00:00:0{n} dev out{n}")
+
+    # The routes of link-local addresses come late, and would spoil the count of an Arrival.
+    local = ["ip", "-6", "route", "show", "table", "local"]
+    while subprocess.check_output(local, text=True).count("anycast fe80::") < len(LINKS):
+        time.sleep(0.01)
 
 
 def route_count() -> int:

@@ -60,7 +60,7 @@ def _probe(parent: Connection) -> None:
 def responsiveness(count: int) -> Figures:
     phases: dict[str, Callable[[], object]] = {"idle": lambda: time.sleep(1), **_phases(count)}
     ours, theirs = multiprocessing.Pipe()
-    multiprocessing.get_context("spawn").Process(target=_probe, args=(theirs,)).start()
+    multiprocessing.get_context("spawn").Process(target=_probe, args=(theirs,), daemon=True).start()
     ours.recv()
 
     spans = {}

@@ -41,7 +41,7 @@ def _traffic(prefix: str) -> Iterator[list[float]]:
     """Afterwards the list holds the number of packets sent and the seconds that it took."""
     ours, theirs = multiprocessing.Pipe()
     multiprocessing.get_context("spawn").Process(
-        target=_send, args=(theirs, prefix.partition("/")[0])).start()
+        target=_send, args=(theirs, prefix.partition("/")[0]), daemon=True).start()
     ours.recv()
     totals: list[float] = []
     yield totals
