@@ -59,8 +59,27 @@ def overlay(directory: str) -> None:
                 f"lowerdir={directory},upperdir={upper},workdir={work}")
 
 
-def mount_filesystems(private: list[str]) -> None:
+def make_mounts_private() -> None:
+    """Also make a chroot the root of our new mount namespace.
+
+    Whoever enters a namespace starts at its root, so the nodes of a lab would leave the chroot.
+    """
+    directory, root = os.getcwd(), os.open("/", os.O_PATH)
+    linux.setns("/proc/self/ns/mnt")
     linux.mount("", "/", flags=linux.MS_REC | linux.MS_PRIVATE)
+    if not os.path.samestat(os.fstat(root), os.stat("/")):
+        os.fchdir(root)
+        path = os.getcwd()
+        linux.mount(path, path, flags=linux.MS_BIND | linux.MS_REC)
+        os.chdir(path)
+        linux.mount(".", "/", flags=linux.MS_MOVE)
+        os.chroot(".")
+    os.close(root)
+    os.chdir(directory)
+
+
+def mount_filesystems(private: list[str]) -> None:
+    make_mounts_private()
     checkout = os.open(TOP, os.O_PATH)
     linux.mount("proc", "/proc", "proc")
     linux.mount("sysfs", "/sys", "sysfs")
