@@ -123,6 +123,8 @@ Status Reader::plan()
 			from_service = true;
 		else
 			plain_paths = { path };
+		// A module that is loaded only because another refers to it has no callbacks.
+		stateless = stateless || !set->snodes[i]->priv;
 	}
 	if (!from_service && plain_paths.empty())
 		return invalid("the path " + quote(path) + " names no data node");
@@ -135,7 +137,7 @@ Status Reader::read_plain(const std::string &xpath, Tree &tree) const
 
 	if (status.ok() && (kind & CONFIG))
 		status = copy_config(xpath, tree);
-	if (status.ok() && (kind & STATE))
+	if (status.ok() && (kind & STATE) && !stateless)
 		status = walk_state(xpath, tree);
 	return status;
 }

@@ -264,6 +264,10 @@ def test_router_id_interfaces_and_names(lab):
     assert not ribs(lab.r1, rib_path("absent:ipv4")) and not entries(lab.r1, "172.16.0.0/16")
 
 
+def test_a_module_that_is_only_referred_to_has_no_data(lab):
+    assert lab.r1.client.get("/ietf-interfaces:interfaces") == {}
+
+
 @pytest.mark.parametrize("address, prefix, protocol", [
     ("192.0.2.9", "192.0.2.0/24", "frr-i2rs:bgp"),
     ("198.51.100.9", "198.51.100.0/24", "static"),
