@@ -97,6 +97,7 @@ int main(int argc, char **argv)
 	i2rsd_di.n_yang_modules = i2rs_yang_module_count;
 	frr_preinit(&i2rsd_di, argc, argv);
 	frr_opt_add("", options,
+		    "  -M grpc:LISTENERS      Serve controllers: unix, PORT or tls=ADDRESS:PORT; see i2rsd(8)\n"
 		    "      --require-clients  Refuse gRPC clients until they are configured\n");
 	while ((option = frr_getopt(argc, argv, NULL)) != EOF) {
 		if (option == OPTION_REQUIRE_CLIENTS)

@@ -126,10 +126,14 @@ bool i2rs_nexthop_delete(struct i2rs_rib *rib, struct i2rs_owner *writer,
 
 	if (!nexthop || !i2rs_owner_may_write(writer, nexthop->owner, "the nexthop", error))
 		return false;
-	if (i2rs_nexthop_users(nexthop))
+	if (i2rs_nexthop_users(nexthop)) {
+		size_t routes = i2rs_users_count(&nexthop->routes), lists = nexthop->memberships;
+
 		return i2rs_fail(error, I2RS_MALFORMED,
-				 "nexthop %u is in use by %zu routes and %zu nexthops", nexthop->id,
-				 i2rs_users_count(&nexthop->routes), nexthop->memberships);
+				 "nexthop %u is in use by %zu route%s and %zu nexthop%s",
+				 nexthop->id, routes, routes == 1 ? "" : "s", lists,
+				 lists == 1 ? "" : "s");
+	}
 
 	if (nexthop->owner != writer)
 		i2rs_tell(rib->instance, preempted, nexthop->owner, writer, rib, NULL, nexthop);

@@ -133,7 +133,7 @@ static bool check_vrf(const char *rib_name, const char *vrf, struct i2rs_error *
 	if (!vrf)
 		return i2rs_fail(
 			error, I2RS_MALFORMED,
-			"RIB \"%s\" is bound to no VRF: give frr-i2rs:vrf, name it after an existing VRF (\"default\", \"default:ipv6\"), or configure \"bind rib NAME vrf VRF\" under \"i2rs\"",
+			"RIB \"%s\" is bound to no VRF: give it one (\"vrf\" in vtysh, frr-i2rs:vrf in YANG), name it after an existing VRF (\"default\", \"default:ipv6\"), or configure \"bind rib NAME vrf VRF\" under \"i2rs\"",
 			rib_name);
 	if (!vrf[0] || strlen(vrf) > I2RS_VRF_NAME_MAX)
 		return i2rs_fail(error, I2RS_MALFORMED, "a VRF's name has 1 to %u bytes",
