@@ -4,11 +4,10 @@
 h1 sends through r1 to 198.51.100.1, which a, b and c all have.
 """
 
-import socket
-
 import pytest
 from i2rs import Error, model
 from i2rslab import Lab, count_flows, wait_for
+from i2rslab.state import kernel_changes
 from routing_model import (PROTOCOLS, ROUTING, active_route, entries, hop, listed, plain, ribs,
                            statics)
 
@@ -157,17 +156,11 @@ def test_a_commit_touches_only_what_it_changes(r1):
 
     del routes["10.100.0.0/24"]
     routes["10.100.1.0/24"] = hop(C, preference=3)
-    with r1.socket(socket.AF_NETLINK, socket.SOCK_RAW, socket.NETLINK_ROUTE) as monitor:
-        monitor.bind((0, 0x40))  # RTMGRP_IPV4_ROUTE
+    with kernel_changes(r1) as changes:
         r1.client.configure(statics(routes, description="changed too"), replace=True)
         wait_for(lambda: r1.routes("10.100.1.0/24")[0]["gateway"], C)
         wait_for(lambda: r1.routes("10.100.0.0/24"), [])
-        monitor.setblocking(False)
-        heard = b""
-        with pytest.raises(BlockingIOError):
-            while True:
-                heard += monitor.recv(65536)
-    assert [n for n in range(20) if bytes([10, 100, n, 0]) in heard] == [0, 1]
+    assert {prefix for _, prefix in changes} == {"10.100.0.0/24", "10.100.1.0/24"}
 
 
 def test_statics_compete_with_i2rs_routes(lab, r1):
