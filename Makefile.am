@@ -74,7 +74,7 @@ frr-configured: frr-tree libyang-ready
 all-local: frr-configured
 	+$(frr_make)
 
-install-exec-local: libyang-install
+install-exec-local: all-local libyang-install
 	+$(frr_make) install DESTDIR=$(if $(DESTDIR),$(abspath $(DESTDIR)))
 
 stage_make = $(frr_make) -f Makefile -f $(aux)/stage.mk DESTDIR=$(abs_builddir)/stage
@@ -92,15 +92,27 @@ patch-tree:
 	$(aux)/frr-tree --quilt patch-tree $(FRR_SOURCE)
 
 clean-local:
-	rm -rf obj stage
+	rm -rf deb obj rpm stage
 
 distclean-local:
 	rm -rf frr libyang patch-tree
 
 .PHONY: frr-configured frr-tree libyang-install libyang-ready patch-tree stage
 
+include build-aux/packages.am
 include tools/i2rs/subdir.am
 
+man_MANS = doc/man/frr-i2rsd.8 doc/man/i2rsctl.1 doc/man/i2rsd.8
+
+# The folders keep their names, so that the links between the pages hold.
+install-data-hook:
+	cd $(top_srcdir) && for file in README.md doc/*.* examples/*.* examples/lab/*.py; do \
+		$(INSTALL_DATA) -D $$file $(abspath $(DESTDIR)$(docdir))/$$file || exit; \
+	done
+
 EXTRA_DIST = \
-	.ci .clang-format .clang-tidy .flake8 COPYING README.md mypy.ini pytest.ini \
-	build-aux doc i2rsd lib patches tests tools vtysh yang zebra
+	.ci .clang-format .clang-tidy .flake8 COPYING GNUmakefile README.md mypy.ini pytest.ini \
+	build-aux debian doc examples i2rsd lib patches redhat tests tools vtysh yang zebra
+
+dist-hook:
+	find $(distdir) -name __pycache__ -prune -exec rm -r {} +
