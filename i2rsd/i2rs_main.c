@@ -90,15 +90,17 @@ static const struct option options[] = {
 	{},
 };
 
+static const char options_help[] =
+	"  -M grpc:LISTENERS      Serve controllers; see i2rsd(8)\n"
+	"      --require-clients  Refuse gRPC clients until they are configured\n";
+
 int main(int argc, char **argv)
 {
 	int option;
 
 	i2rsd_di.n_yang_modules = i2rs_yang_module_count;
 	frr_preinit(&i2rsd_di, argc, argv);
-	frr_opt_add("", options,
-		    "  -M grpc:LISTENERS      Serve controllers: unix, PORT or tls=ADDRESS:PORT; see i2rsd(8)\n"
-		    "      --require-clients  Refuse gRPC clients until they are configured\n");
+	frr_opt_add("", options, options_help);
 	while ((option = frr_getopt(argc, argv, NULL)) != EOF) {
 		if (option == OPTION_REQUIRE_CLIENTS)
 			i2rs_access_require_clients();

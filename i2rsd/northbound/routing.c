@@ -7,15 +7,13 @@
 #include "i2rsd/northbound/routing.h"
 #include "i2rsd/rib/rib.h"
 
-#define FAMILY(module, name)                                              \
-	{                                                                 \
-		module ":" name "-unicast", module ":destination-prefix", \
-			module ":next-hop-address", module ":address"     \
-	}
+#define FAMILY(module, name)                                                                  \
+	module ":" name "-unicast", module ":destination-prefix", module ":next-hop-address", \
+		module ":address"
 
 const struct i2rs_routing_family i2rs_routing_families[] = {
-	[I2RS_FAMILY_IPV4] = FAMILY(I2RS_ROUTING_V4, "ipv4"),
-	[I2RS_FAMILY_IPV6] = FAMILY(I2RS_ROUTING_V6, "ipv6"),
+	[I2RS_FAMILY_IPV4] = { FAMILY(I2RS_ROUTING_V4, "ipv4") },
+	[I2RS_FAMILY_IPV6] = { FAMILY(I2RS_ROUTING_V6, "ipv6") },
 };
 
 static const char *const identities[ZEBRA_ROUTE_MAX] = {

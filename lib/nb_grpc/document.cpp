@@ -82,6 +82,7 @@ LY_ERR parse_strictly(ly_in *in, LYD_FORMAT format, bool restconf, const lyd_nod
 
 	err = lyd_parse_op(ly_native_ctx, parent, in, format, LYD_TYPE_RPC_YANG, nullptr, &node);
 	if (!err) {
+		// NOLINTNEXTLINE(bugprone-unused-return-value): node is in the same tree.
 		static_cast<void>(result.release());
 		result.reset(node);
 	}

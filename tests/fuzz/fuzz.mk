@@ -12,7 +12,8 @@ explored := $(wildcard i2rsd/rib/*.c i2rsd/northbound/codec*.c i2rsd/northbound/
 objects = $(patsubst %.c,$(out)/%.o,$(explored) tests/fuzz/harness.c)
 
 built = $(foreach file,$(1),build/obj/$(dir $(file))i2rsd-$(basename $(notdir $(file))).o)
-others := $(wildcard build/obj/yang/i2rsd_i2rsd-*.o build/obj/vtysh/i2rsd_i2rsd-*.o \
+others := $(wildcard build/obj/yang/i2rsd_i2rsd-*.o \
+	$(patsubst vtysh/%.c,build/obj/vtysh/i2rsd_i2rsd-%.o,$(wildcard vtysh/*.c)) \
 	$(call built,$(filter-out $(explored) i2rsd/i2rs_main.c,$(shell find i2rsd -name '*.c'))))
 
 # libfrr's darr adds 0 to a null pointer to find the end of an empty array.

@@ -20,7 +20,7 @@ issue server ca 1 -subj /CN=r1 -addext subjectAltName=DNS:r1
 issue controller ca 1 -subj /CN=controller -addext subjectAltName=DNS:controller.example
 issue alternative ca 1 -subj /O=lab -addext subjectAltName=DNS:controller.example
 issue nameless ca 1 -subj /O=lab
-issue expired ca -1 -subj /CN=controller
+issue expired ca 0 -subj /CN=controller
 issue foreign other-ca 1 -subj /CN=controller
 openssl pkey -in server.key -aes256 -passout pass:secret -out locked.key
 chown frr *.key *.crt

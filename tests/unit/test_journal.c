@@ -20,7 +20,7 @@ static uint8_t *read_sample(void)
 	strrchr(path, '/')[1] = '\0';
 	strlcat(path, "journal-v1.hex", sizeof(path));
 	file = fopen(path, "r");
-	assert_non_null(file);
+	assert(file);
 	while (fgets(line, sizeof(line), file))
 		for (char *at = line; isxdigit((unsigned char)*at); at++)
 			*darr_append(bytes) = strtoul(at, &at, 16);

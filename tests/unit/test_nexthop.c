@@ -13,7 +13,7 @@ static struct i2rs_nexthop *allocate(struct i2rs_nexthop_spec spec, enum i2rs_sh
 	return i2rs_nexthop_add(fx.rib, fx.owner, &spec, &fx.error);
 }
 
-static bool delete (struct i2rs_nexthop_spec spec)
+static bool nh_delete(struct i2rs_nexthop_spec spec)
 {
 	return i2rs_nexthop_delete(fx.rib, fx.owner, &spec, &fx.error);
 }
@@ -26,9 +26,9 @@ static void ids_are_allocated_and_shared(void **state)
 	assert_int_equal(allocate(via_link(1), I2RS_SHARING_YES)->id, 3);
 	assert_int_equal(allocate(via_link(1), I2RS_SHARING_NO)->id, 4);
 
-	assert_refused(delete (via_link(1)), I2RS_MALFORMED, "give a nexthop-id");
-	assert_refused(delete (via_link(3)), I2RS_MALFORMED, "has this content");
-	assert_true(delete (via_link(2)));
+	assert_refused(nh_delete(via_link(1)), I2RS_MALFORMED, "give a nexthop-id");
+	assert_refused(nh_delete(via_link(3)), I2RS_MALFORMED, "has this content");
+	assert_true(nh_delete(via_link(2)));
 	assert_null(i2rs_nexthop_find(fx.rib, 2));
 }
 
@@ -92,7 +92,7 @@ static void replacing_a_member_programs_no_route(void **state)
 	assert_int_equal(group->paths[0].ifindex, 5);
 	assert_int_equal(fx.programmed, 0);
 	assert_int_equal(fx.path_changes, 2);
-	assert_refused(delete (by_id(1)), I2RS_MALFORMED, "in use");
+	assert_refused(nh_delete(by_id(1)), I2RS_MALFORMED, "in use");
 }
 
 static void a_replacement_is_checked_for_all_above_it(void **state)

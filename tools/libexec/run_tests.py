@@ -11,6 +11,7 @@ import json
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -189,6 +190,8 @@ def run_all(jobs: list[Job]) -> None:
 def main() -> int:
     # The guest would compile every module again, slowly.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    # A shell ignores SIGINT for a job in the background, and the tests that send it would hang.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     jobs, finished = plan(sys.argv[1:])
     run_all(jobs)
     failed = [name for job in finished + jobs for name in job.failed]
