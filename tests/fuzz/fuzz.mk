@@ -19,8 +19,10 @@ others := $(wildcard build/obj/yang/i2rsd_i2rsd-*.o \
 # libfrr's darr adds 0 to a null pointer to find the end of an empty array.
 sanitizers = -fsanitize=fuzzer,address,undefined -fno-sanitize=pointer-overflow \
 	-fno-sanitize-recover=all
-flags := -g1 -O1 -w -MMD -MP -DHAVE_CONFIG_H -DCONFDATE=0 -fms-extensions -I. -Ibuild/obj \
-	-Ibuild/frr/lib/assert -Ibuild/frr -Ibuild/frr/include -Ibuild/frr/lib $(call setting,CPPFLAGS)
+# Without stddef.h it defines an offsetof of its own, which goes through a null pointer.
+flags := -g1 -O1 -w -MMD -MP -DHAVE_CONFIG_H -DCONFDATE=0 -fms-extensions -include stddef.h \
+	-I. -Ibuild/obj -Ibuild/frr/lib/assert -Ibuild/frr -Ibuild/frr/include -Ibuild/frr/lib \
+	$(call setting,CPPFLAGS)
 libfrr = $(CURDIR)/build/obj/lib/.libs
 
 all: $(out)/fuzz_journal $(out)/fuzz_rpc
