@@ -49,9 +49,11 @@ libyang-ready:
 	@$(aux)/build-libyang
 	@ln -sfn $(libyang) libyang
 
+# Its run path leads to the cache, from which no daemon may load anything.
 libyang-install:
 	$(MKDIR_P) $(DESTDIR)$(frrlibdir)
-	cp -Pu $(libyang)/lib/libyang.so.* $(DESTDIR)$(frrlibdir)/
+	cp -P --remove-destination $(libyang)/lib/libyang.so.* $(DESTDIR)$(frrlibdir)/
+	chrpath --delete $(DESTDIR)$(frrlibdir)/libyang.so.*.*
 else
 libyang-ready libyang-install:
 endif

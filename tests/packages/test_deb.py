@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The Debian package, on a clean system and over Debian's own FRR."""
 
+import re
 import shutil
+import subprocess
 
 import pytest
 from debian_root import clean_root, output
@@ -44,6 +46,14 @@ def install(router):
 def test_content(deb):
     listing = output("dpkg-deb", "--contents", deb).splitlines()
     assert_complete([line.split()[5][1:] for line in listing])
+
+
+def test_libraries_come_only_from_the_system(deb, tmp_path):
+    output("dpkg-deb", "--extract", deb, tmp_path)
+    files = [path for path in tmp_path.glob("usr/**/*") if path.is_file()]
+    headers = subprocess.run(["readelf", "--dynamic", *files], capture_output=True, text=True)
+    paths = set(":".join(re.findall(r"(?:rpath|runpath): \[(.*)\]", headers.stdout)).split(":"))
+    assert paths and [path for path in paths if not path.startswith("/usr/lib/")] == []
 
 
 def test_new_router(router):
