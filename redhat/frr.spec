@@ -71,7 +71,7 @@ cd build
 %set_build_flags
 %make_build -C build install-package DESTDIR=%{buildroot} pythondir=%{python3_sitelib}
 install -D -m 0644 -t %{buildroot}/usr/lib/systemd/system build/obj/tools/frr*.service
-touch %{buildroot}/etc/frr/{daemons,frr.conf,vtysh.conf}
+cd %{buildroot}/etc/frr && touch daemons frr.conf vtysh.conf
 
 # A restart interrupts forwarding, so the operator chooses its time.
 %post
@@ -84,8 +84,8 @@ touch %{buildroot}/etc/frr/{daemons,frr.conf,vtysh.conf}
 %files
 %license COPYING build/frr/doc/licenses
 %doc %{_docdir}/frr/
-%dir %attr(0750, -, -) %verify(not user group mode) /etc/frr
-# Listing these keeps rpm from moving them aside when FRR's own package goes.
+# setup-system makes these. Listing them keeps rpm from moving them aside when another FRR goes.
+%ghost %dir %verify(not user group mode) /etc/frr
 %ghost %config(noreplace) %verify(not user group mode) /etc/frr/daemons
 %ghost %config(noreplace) %verify(not user group mode) /etc/frr/frr.conf
 %ghost %config(noreplace) %verify(not user group mode) /etc/frr/vtysh.conf

@@ -60,6 +60,8 @@ def test_content(rpm):
 
 def test_new_router(router):
     router.run("rpm --install --nodeps /srv/frr.rpm; rpm --verify --nodeps frr")
+    router.run("rpm --reinstall --nodeps /srv/frr.rpm")
+    assert router.run("stat --format %U /etc/frr /etc/frr/frr.conf") == "frr\nfrr\n"
     add_neighbour(router)
     start(router)
     program_route(router)
