@@ -13,7 +13,7 @@ WANTED = [
     *(f"/usr/lib*/frr/modules/{name}.so" for name in MODULES),
     *(f"/usr/share/yang/{path.name}" for path in TOP.glob("yang/*.yang")),
     *(f"/usr/share/doc/frr/{path.relative_to(TOP)}" for path in TOP.glob("doc/*.md")),
-    *(f"/usr/share/man/man{name[-1]}/{name}.gz"
+    *(f"/usr/share/man/man{name[-1]}/{name}*"
       for name in ("i2rsctl.1", "i2rsd.8", "frr-i2rsd.8", "vtysh.1", "frr-zebra.8")),
     "/usr/bin/i2rsctl", "/usr/bin/vtysh", "/usr/lib/python3*/i2rs/northbound.protoset",
     "/usr/share/yang/ietf-routing.yang", "/usr/share/frr/proto/frr-northbound-stream.proto",
