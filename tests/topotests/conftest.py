@@ -9,6 +9,13 @@ def pytest_configure(config):
     framework.configure(config)
 
 
+@pytest.fixture
+def client(r1):
+    """A connection of the test's own to the module's router."""
+    with r1.new_client(timeout=60) as client:
+        yield client
+
+
 @pytest.fixture(autouse=True)
 def daemons_are_sound():
     yield

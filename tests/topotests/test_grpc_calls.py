@@ -19,12 +19,6 @@ def r1():
     yield from probe.router()
 
 
-@pytest.fixture
-def client(r1):
-    with r1.new_client(timeout=60) as client:
-        yield client
-
-
 def test_unknown_encodings_and_types_are_refused(client):
     (result,) = client.stream.Execute(iter([operation(1, encoding=7)]))
     assert "unknown encoding 7" in result.error

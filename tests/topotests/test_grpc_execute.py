@@ -19,12 +19,6 @@ def r1():
     yield from probe.router()
 
 
-@pytest.fixture
-def client(r1):
-    with r1.new_client(timeout=60) as client:
-        yield client
-
-
 def execute(client, *args, **kwargs):
     (result,) = client.stream.Execute(iter([operation(1, *args, **kwargs)]))
     return result

@@ -17,12 +17,6 @@ def r1():
     yield from probe.router()
 
 
-@pytest.fixture
-def client(r1):
-    with r1.new_client(timeout=60) as client:
-        yield client
-
-
 def test_pages_are_streamed_or_merged(client):
     client.call("/probe:fill", {"pages": 5})
     pages = [json.loads(page.data.data) for page in get(client.stream, "/probe:table")]

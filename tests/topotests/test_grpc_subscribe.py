@@ -19,12 +19,6 @@ def r1():
     yield from probe.router(f"50051,subscriber-queue={QUEUE}")
 
 
-@pytest.fixture
-def client(r1):
-    with r1.new_client(timeout=60) as client:
-        yield client
-
-
 def test_subscribers_get_what_they_ask_for_in_sequence(client):
     start = time.time_ns()
     with client.subscribe() as everything, client.subscribe("/probe:*", xml=True) as module, \
