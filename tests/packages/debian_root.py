@@ -19,7 +19,7 @@ ENVIRONMENT = ["PATH=/usr/sbin:/usr/bin", "HOME=/root", "LANG=C.UTF-8",
 INSTALL = "apt-get -qq install --no-install-recommends"
 
 # Process 1 of a boot. It reaps orphans, and ends when its input does. No package's script can
-# change the host's sysctls.
+# change the host's sysctls or devices.
 INIT = """
     mount -t proc proc "$0/proc"
     if [ "$1" = private ]; then
@@ -29,7 +29,11 @@ INIT = """
     fi
     mount --rbind -o ro "$0/proc/sys" "$0/proc/sys"
     mount -t sysfs -o ro sysfs "$0/sys"
-    mount --rbind /dev "$0/dev"
+    mount -t tmpfs -o mode=755 tmpfs "$0/dev"
+    cp -a /dev/{fd,full,null,random,stderr,stdin,stdout,tty,urandom,zero} "$0/dev/"
+    mkdir -m 1777 "$0"/dev/{pts,shm}
+    mount -t devpts -o newinstance,ptmxmode=666,gid=5 devpts "$0/dev/pts"
+    ln -s pts/ptmx "$0/dev/"
     mount -t tmpfs -o mode=755 tmpfs "$0/run"
     mkdir -m 1777 "$0/run/lock"
     echo up

@@ -21,7 +21,7 @@ WANTED = [
 ]
 UNWANTED = ["*.la", "*.h", "*.pyc", "/usr/local/*", "/root/*", "/tmp/*"]
 
-INIT = "/usr/lib/frr/frrinit.sh"
+FRRINIT = "/usr/lib/frr/frrinit.sh"
 
 
 def package(pattern):
@@ -56,7 +56,7 @@ def reaches_neighbour(boot):
     return boot.execute("ping -c 1 -W 5 198.51.100.1").returncode == 0
 
 
-def start(boot, script=INIT, action="start"):
+def start(boot, script=FRRINIT, action="start"):
     boot.run(f"{script} {action}")
     wait(boot, "i2rsctl get >/dev/null 2>&1 && vtysh -c 'show zebra client summary' | grep ^i2rs")
 

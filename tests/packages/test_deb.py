@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 from debian_root import clean_root, output
-from installed import (DAEMONS, add_neighbour, assert_complete, package, program_route,
+from installed import (DAEMONS, FRRINIT, add_neighbour, assert_complete, package, program_route,
                        reaches_neighbour, start, wait)
 
 pytestmark = [pytest.mark.no_isolation, pytest.mark.time_limit(3600)]
@@ -127,7 +127,7 @@ def test_replaces_debians_frr(router, files):
     folder = router.root / "etc/frr"
     for name, text in files.items():
         (folder / name).write_text(text) if text else (folder / name).unlink()
-    router.run(f"chown frr:frr /etc/frr/*; {INIT} start")
+    router.run(f"chown frr:frr /etc/frr/*; {FRRINIT} start")
     has_bgp = "vtysh -c 'show running-config' | grep 'neighbor 192.0.2.2 remote-as 64501'"
     wait(router, has_bgp)
     daemons, bgpd = (folder / "daemons").read_text(), router.run("cat /run/frr/bgpd.pid")
@@ -148,7 +148,7 @@ def test_replaces_debians_frr(router, files):
     router.run(f"{INIT} stop; {APT} install --allow-downgrades frr/{release}")
     if not files["frr.conf"]:
         (folder / "frr.conf").unlink(missing_ok=True)
-    router.run(f"{INIT} restart")
+    router.run(f"{FRRINIT} restart")
     wait(router, has_bgp)
     assert "i2rsd" not in router.run("vtysh -c 'show version'; ps -e")
 
