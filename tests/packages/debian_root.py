@@ -140,6 +140,7 @@ def clean_root():
     with empty_root() as root:
         output("tar", "-xf", archive, "-C", root.path)
         shutil.copy("/etc/resolv.conf", root / "etc")
+        (root / "etc/hosts").write_text(f"127.0.0.1 localhost {platform.node()}\n")
         (root / "etc/apt/apt.conf.d/90host").write_text(output(
             "apt-config", "dump", "--no-empty", "Acquire::http", "Acquire::https",
             "Acquire::Check-Date", "Acquire::Check-Valid-Until"))

@@ -59,5 +59,5 @@ def test_man_page_has_every_option_of_i2rsctl():
 
 
 def test_man_page_has_every_option_of_i2rsd():
-    own = options("i2rsd") - options("staticd")
+    own = options("i2rsd") - options("bfdd")
     assert own and own <= set(re.findall(r"--[a-z][-\w]+", man_page("frr-i2rsd.8")))

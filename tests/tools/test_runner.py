@@ -29,7 +29,9 @@ def test_hangs(): time.sleep(60)
     ("import pytest; pytest.skip('all of it', allow_module_level=True)", "0 passed, 1 failed"),
     ("import os\ndef test_dies(): os._exit(0)", "0 passed, 1 failed"),
     ("", "0 passed, 1 failed"),
-], ids=["pass", "mixed", "skipped-module", "early-exit", "no-tests"])
+    ("import pytest\ndef test_a(): 1 / 0\n@pytest.mark.no_isolation\ndef test_b(): pass",
+     "1 passed, 1 failed"),
+], ids=["pass", "mixed", "skipped-module", "early-exit", "no-tests", "two-places"])
 def test_summary(tool, tmp_path, source, summary):
     (tmp_path / "sample").mkdir()
     (tmp_path / "sample/test_sample.py").write_text(source)

@@ -159,9 +159,11 @@ def run_guest(kernel: Path, share: str, command: list[str]) -> NoReturn:
 def become_root() -> NoReturn:
     if not shutil.which("sudo"):
         fail("namespaces need root, and there is no sudo")
+    # sudo drops these even when it preserves the environment.
+    kept = [f"{name}={os.environ[name]}" for name in ("PATH", "PYTHONPATH") if name in os.environ]
     # Root's bytecode would be files in the checkout that its owner cannot remove.
-    os.execvp("sudo", ["sudo", "--preserve-env", "env", f"PATH={os.environ['PATH']}",
-                       "PYTHONDONTWRITEBYTECODE=1", sys.executable, "-BES", *sys.argv])
+    os.execvp("sudo", ["sudo", "--preserve-env", "env", *kept, "PYTHONDONTWRITEBYTECODE=1",
+                       sys.executable, "-BES", *sys.argv])
 
 
 def main() -> None:

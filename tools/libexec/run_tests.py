@@ -29,6 +29,8 @@ FRR_TOPOTESTS = TOP / "build/frr/tests/topotests"
 FRR_GRPC_TEST = FRR_TOPOTESTS / "grpc_basic"
 CORES = len(os.sched_getaffinity(0))
 ISOLATE = [sys.executable, "-BES", str(LIBEXEC / "isolate.py"), "--private-tmp"]
+# The tests of one module may run in several places, and each job needs a folder of its own.
+NAME_PREFIXES = {"guest": "guest-", "host": "", "no_isolation": "outside-"}
 CMOCKA_RESULT = re.compile(r"^\[ +(OK|FAILED|SKIPPED) +\] (\w+)$", re.MULTILINE)
 
 Results = list[tuple[str, bool]]  # The name of each test, and whether it passed.
@@ -103,8 +105,7 @@ def pytest_command(job: Job, arguments: list[str]) -> list[str]:
 def pytest_job(place: str, tests: dict[str, list[str]], options: list[str]) -> Job:
     """tests maps the path of a module to the ids to run in it."""
     first = Path(next(iter(tests)))
-    job = Job(f"{place}-" * (place == "guest") + f"{first.parent.name}.{first.stem}",
-              pytest_results)
+    job = Job(f"{NAME_PREFIXES[place]}{first.parent.name}.{first.stem}", pytest_results)
     (job.folder / "selected.json").write_text(json.dumps(sum(tests.values(), [])))
     prefix = [] if place == "no_isolation" else ISOLATE
     if place == "guest":
