@@ -16,7 +16,6 @@ from pathlib import Path
 TOP = Path(__file__).resolve().parents[2]
 ENVIRONMENT = ["PATH=/usr/sbin:/usr/bin", "HOME=/root", "LANG=C.UTF-8",
                "DEBIAN_FRONTEND=noninteractive"]
-INSTALL = "apt-get -qq install --no-install-recommends"
 
 # Process 1 of a boot. It reaps orphans, and ends when its input does. No package's script can
 # change the host's sysctls or devices.
@@ -108,16 +107,10 @@ class Root:
             init = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text()
             yield Boot(self.path, int(init))
 
-    def fetch(self, *packages):
-        """Download packages and what they need, for a boot without network to install."""
+    def install(self, *arguments):
         with self.boot(host_network=True) as boot:
             boot.run("apt-get -qq update")
-            for names in packages:
-                boot.run(f"{INSTALL} --download-only {names}")
-
-    def install(self, *packages):
-        with self.boot(host_network=True) as boot:
-            boot.run(f"apt-get -qq update; {INSTALL} {' '.join(packages)}")
+            boot.run(f"apt-get -qq install --no-install-recommends {' '.join(arguments)}")
 
     @contextmanager
     def copy(self):

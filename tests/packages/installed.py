@@ -36,8 +36,8 @@ def assert_complete(files):
     assert not missing and not stray, f"missing: {missing}; stray: {stray}"
 
 
-def wait(boot, condition, seconds=120):
-    boot.run(f"until {condition}; do [ $SECONDS -lt {seconds} ]; sleep 0.2; done")
+def wait(boot, condition):
+    boot.run(f"until {condition}; do [ $SECONDS -lt 120 ]; sleep 0.2; done")
 
 
 def add_neighbour(boot):

@@ -25,17 +25,13 @@ def deb():
 
 
 @pytest.fixture(scope="module")
-def fetched(deb):
+def prepared(deb):
+    """A root that has downloaded what the tests install, for they have no network."""
     with clean_root() as root:
         shutil.copy(deb, root / OURS[1:])
-        root.fetch(f"{OURS} iputils-ping procps", DEBIANS)
+        for packages in f"{OURS} iputils-ping procps", DEBIANS:
+            root.install("--download-only", packages)
         yield root
-
-
-@pytest.fixture
-def router(fetched):
-    with fetched.copy() as root, root.boot() as boot:
-        yield boot
 
 
 def install(router):

@@ -48,12 +48,6 @@ def prepared(rpm):
         yield root
 
 
-@pytest.fixture
-def router(prepared):
-    with prepared.copy() as root, root.boot() as boot:
-        yield boot
-
-
 def test_content(rpm):
     assert_complete(output("rpm", "--query", "--package", "--list", rpm).split())
 
