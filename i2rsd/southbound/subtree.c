@@ -85,7 +85,11 @@ static struct subtree *subtree_find(const struct i2rs_dest *dest)
 	return subtrees_find(&subtrees, &key);
 }
 
-/* Copy the plain route, or with NULL remove the copies. */
+/*
+ * Copy the plain route, or with NULL remove the copies. While one copy is alone,
+ * the other half misses the plain route, so the half with all global addresses
+ * is the first to come and the last to go.
+ */
 static size_t copy(struct subtree *subtree, const struct i2rs_route *route)
 {
 	const struct i2rs_table *table = subtree->table;
@@ -96,7 +100,9 @@ static size_t copy(struct subtree *subtree, const struct i2rs_route *route)
 	};
 	size_t bytes = 0;
 
-	for (int half = 0; half < 2; half++) {
+	for (int step = 0; step < 2; step++) {
+		int half = route ? step : 1 - step;
+
 		match.source.u.val[0] = half << 7;
 		if (route)
 			bytes += i2rs_zapi_route_add(table, table->id, &match, route, 0);
@@ -126,7 +132,7 @@ void i2rs_subtree_plain_settled(struct i2rs_dest *dest, enum i2rs_outcome outcom
 		i2rs_reconcile_dest(dest);
 }
 
-/* The copies go first, so that the plain route never stops forwarding. */
+/* The copies go first, so that the source does not hide the plain route. */
 static size_t subtree_join(struct i2rs_dest *dest, const struct prefix *prefix)
 {
 	struct i2rs_match match = { .kind = I2RS_MATCH_DEST, .dest = *prefix };

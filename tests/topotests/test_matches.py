@@ -4,16 +4,16 @@
 h1 and h2 send, and r1 forwards to a, b or c.
 """
 
-import signal
 import itertools
+import signal
 import socket
 from ipaddress import ip_address, ip_network
 
 import pytest
 from i2rs.model import (load_balance, lookup, match, match_interface, match_label, new_nexthop,
                         protection, route, special, update)
-from i2rslab import Lab, Traffic, count_flows, wait_for
-from i2rslab.state import settle, zebra_messages
+from i2rslab import Lab, count_flows, wait_for
+from i2rslab.state import kernel_changes, settle, zebra_messages
 from matching import (add, clean, delete, detail, families, leftovers, link, net, our_devices,
                       our_rules, reaches, refusal, via)
 
@@ -387,14 +387,23 @@ def test_reverse_path_check(bench, lab, r1, family):
     assert passes() == [True, True]
 
 
-def test_a_source_route_comes_and_goes_without_loss(lab, r1):
+def test_the_copy_for_global_sources_is_first_in_a_subtree_and_last_out(lab, r1):
+    """A stream cannot show this: Linux itself misroutes while it makes or frees a subtree."""
     bench = Bench(lab, "ipv6")
     bench.add(1, "20.1.0.0/16", None, "a")
-    with Traffic(lab.h1, net("ipv6", "20.1.0.1"), [lab.a.port("r1")]) as traffic:
-        for _ in range(5):
-            bench.add(2, "20.1.0.0/16", "172.17.0.0/16", "b")
-            delete(r1, RIB, 2)
-    assert traffic.lost == 0
+    dest, source = (ip_network(net("ipv6", each)) for each in ("20.1.0.0/16", "172.17.0.0/16"))
+    subtree = [f"{dest} from {each}" for each in ("::/1", "8000::/1", source)]
+
+    def ways():
+        return [bench.reaches("20.1.0.1", each) for each in SOURCES]
+
+    with kernel_changes(r1, 6) as changes:
+        bench.add(2, "20.1.0.0/16", "172.17.0.0/16", "b")
+        assert ways() == ["a", "a", "b"]
+        delete(r1, RIB, 2)
+        assert ways() == ["a", "a", "a"]
+    assert [each for each in changes if each[1].startswith(str(dest))] == [
+        *(("written", each) for each in subtree), *(("deleted", each) for each in subtree[::-1])]
 
 
 def test_refusals(bench, r1):

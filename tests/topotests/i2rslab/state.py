@@ -14,7 +14,8 @@ from .packets import SO_RCVBUFFORCE
 from .waiting import wait_for
 
 PROTOCOL = 199
-RTMGRP_IPV4_ROUTE, RTM_DELROUTE, RTA_DST = 0x40, 25, 1
+RTMGRP_IPV4_ROUTE, RTMGRP_IPV6_ROUTE = 0x40, 0x400
+RTM_DELROUTE, RTA_DST, RTA_SRC = 25, 1, 2
 
 INSTALLED = ("active", "installed")
 UNINSTALLED = ("active", "uninstalled")
@@ -85,21 +86,29 @@ def forwards_by(router, prefix):
             for way in kernel_shares(router, route)}
 
 
+def _route_change(message):
+    kind, family, *lengths = struct.unpack_from("4xH10xBBB", message)
+    size = 4 if family == socket.AF_INET else 16
+
+    def prefix(attribute, length):
+        value = message[28:].partition(struct.pack("HH", 4 + size, attribute))[2]
+        return f"{socket.inet_ntop(family, value[:size] if length else bytes(size))}/{length}"
+
+    source = f" from {prefix(RTA_SRC, lengths[1])}" if lengths[1] else ""
+    return "deleted" if kind == RTM_DELROUTE else "written", prefix(RTA_DST, lengths[0]) + source
+
+
 @contextmanager
-def kernel_changes(router):
-    """Yields a list, which afterwards has ("written" or "deleted", prefix) for IPv4 routes."""
+def kernel_changes(router, version=4):
+    """Yields a list, which afterwards has ("written" or "deleted", "PREFIX[ from SOURCE]")."""
     changes = []
     with router.socket(socket.AF_NETLINK, socket.SOCK_RAW, socket.NETLINK_ROUTE) as monitor:
         monitor.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 1 << 24)
-        monitor.bind((0, RTMGRP_IPV4_ROUTE))
+        monitor.bind((0, RTMGRP_IPV4_ROUTE if version == 4 else RTMGRP_IPV6_ROUTE))
         yield changes
         with suppress(BlockingIOError):
             while message := monitor.recv(65536, socket.MSG_DONTWAIT):
-                kind, length = struct.unpack_from("4xH11xB", message)
-                attributes = message[28:].partition(struct.pack("HH", 8, RTA_DST))[2]
-                address = socket.inet_ntoa(attributes[:4] if length else bytes(4))
-                changes.append(("deleted" if kind == RTM_DELROUTE else "written",
-                                f"{address}/{length}"))
+                changes.append(_route_change(message))
 
 
 def zebra_messages(router):
