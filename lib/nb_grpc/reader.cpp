@@ -35,6 +35,13 @@ bool is_data(const lysc_node *schema)
 	       !(schema->flags & (LYS_IS_INPUT | LYS_IS_OUTPUT | LYS_IS_NOTIF));
 }
 
+std::string top_level_path(const lysc_node *node)
+{
+	while (const lysc_node *parent = lysc_data_parent(node))
+		node = parent;
+	return std::string("/") + node->module->name + ":" + node->name;
+}
+
 // The top-level nodes of the daemon's modules, less the service's if so asked.
 std::deque<std::string> top_level_paths(bool without_service)
 {
@@ -49,19 +56,19 @@ std::deque<std::string> top_level_paths(bool without_service)
 			continue;
 		while ((node = lys_getnext(node, nullptr, module->info->compiled, 0)))
 			if (is_data(node))
-				paths.push_back(std::string("/") + module->name + ":" + node->name);
+				paths.push_back(top_level_path(node));
 	}
 	return paths;
 }
 
-Status copy_config(const std::string &xpath, Tree &tree)
+Status copy_matches(const lyd_node *source, const std::string &xpath, Tree &tree)
 {
 	const uint32_t options = LYD_DUP_RECURSIVE | LYD_DUP_WITH_PARENTS | LYD_DUP_WITH_FLAGS;
 	ly_set *found = nullptr;
 
-	if (!running_config->dnode)
+	if (!source)
 		return {};
-	if (lyd_find_xpath(running_config->dnode, xpath.c_str(), &found))
+	if (lyd_find_xpath(source, xpath.c_str(), &found))
 		return yang_error();
 
 	NodeSet set = own_set(found);
@@ -87,6 +94,37 @@ Status walk_state(const std::string &xpath, Tree &tree)
 			 "cannot read the state at " + quote(xpath) + ": " + nb_err_name(result) };
 	tree_join(tree, Tree(state));
 	return {};
+}
+
+// FRR's walker follows a path to one schema node. For several, walk what is around them and select.
+Status read_state(const std::string &xpath, Tree &tree)
+{
+	std::set<std::string> around;
+	ly_set *found = nullptr;
+	Tree all;
+
+	if (lys_find_xpath(ly_native_ctx, nullptr, xpath.c_str(), 0, &found))
+		return yang_error();
+
+	NodeSet set = own_set(found);
+
+	for (uint32_t i = 0; i < set->count; i++) {
+		const lysc_node *node = set->snodes[i];
+
+		// A module that is loaded only because another refers to it has no callbacks.
+		if (is_data(node) && node->priv && !(nb_service_get() && nb_service_owns(node)))
+			around.insert(top_level_path(node));
+	}
+	if (set->count == 1 && !around.empty() && xpath.find("//") == std::string::npos)
+		return walk_state(xpath, tree);
+
+	for (const std::string &each : around) {
+		Status status = walk_state(each, all);
+
+		if (!status.ok())
+			return status;
+	}
+	return copy_matches(all.get(), xpath, tree);
 }
 
 } // namespace
@@ -123,8 +161,6 @@ Status Reader::plan()
 			from_service = true;
 		else
 			plain_paths = { path };
-		// A module that is loaded only because another refers to it has no callbacks.
-		stateless = stateless || !set->snodes[i]->priv;
 	}
 	if (!from_service && plain_paths.empty())
 		return invalid("the path " + quote(path) + " names no data node");
@@ -136,9 +172,9 @@ Status Reader::read_plain(const std::string &xpath, Tree &tree) const
 	Status status = peer->authorize(NB_ACCESS_READ_CONFIG);
 
 	if (status.ok() && (kind & CONFIG))
-		status = copy_config(xpath, tree);
-	if (status.ok() && (kind & STATE) && !stateless)
-		status = walk_state(xpath, tree);
+		status = copy_matches(running_config->dnode, xpath, tree);
+	if (status.ok() && (kind & STATE))
+		status = read_state(xpath, tree);
 	return status;
 }
 

@@ -64,7 +64,6 @@ private:
 	// What is still to be read: these, and then the service's part.
 	std::deque<std::string> plain_paths;
 	bool from_service = false;
-	bool stateless = false;
 	ServiceRead service_read = {};
 };
 

@@ -86,6 +86,16 @@ def test_the_stream_reads_plain_state(client):
     assert "r1-h1" in json.dumps(client.get("/", "STATE")["frr-interface:lib"])
 
 
+def test_a_path_may_name_several_nodes_of_plain_state(client):
+    state = "/frr-interface:lib/interface[name='r1-h1']/state"
+    assert client.get(f"{state}/mtu | /frr-vrf:lib/vrf/state/id", "STATE") == {
+        "frr-interface:lib": {"interface": [{"name": "r1-h1", "state": {"mtu": 1500}}]},
+        "frr-vrf:lib": {"vrf": [{"name": "default", "state": {"id": 0}}]}}
+    assert client.get(f"{state}/*", "STATE") == client.get(state, "STATE")
+    assert client.get("//frr-interface:mtu", "STATE") == client.get(
+        "/frr-interface:lib/interface/state/mtu", "STATE")
+
+
 def test_the_stream_carries_plain_notifications(r1):
     r1.configure("router isis 1\n net 49.0001.0000.0000.0001.00")
     with Client(r1.target(50052)) as client, client.subscribe("/frr-isisd:*") as subscription:
