@@ -61,12 +61,7 @@ static struct i2rs_rib_plan *add_rib_plan(struct i2rs_plan *plan, const struct l
 
 static bool fail_in(const struct i2rs_rib_plan *rib, struct i2rs_error *error)
 {
-	char about[sizeof(error->message)];
-
-	/* Some messages begin with it already. */
-	snprintf(about, sizeof(about), "RIB \"%s\"", rib->spec.name);
-	if (strncmp(error->message, about, strlen(about)))
-		i2rs_error_prefix(error, "%s", about);
+	i2rs_error_in_rib(error, rib->spec.name);
 	return false;
 }
 

@@ -63,7 +63,7 @@ static bool run(struct i2rs_plan *plan, struct i2rs_instance *instance, struct i
 		darr_foreach_p (plan->ribs, rib) {
 			if (steps[i](rib, instance, writer, error))
 				continue;
-			i2rs_error_prefix(error, "RIB \"%.*s\"", I2RS_NAME_MAX, rib->spec.name);
+			i2rs_error_in_rib(error, rib->spec.name);
 			return false;
 		}
 	}

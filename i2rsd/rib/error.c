@@ -6,6 +6,7 @@
 
 #include "lib/printfrr.h"
 
+#include "i2rsd/rib/bounds.h"
 #include "i2rsd/rib/error.h"
 
 /* Messages quote users' text and end up in YANG strings, which must be whole UTF-8. */
@@ -28,6 +29,7 @@ void i2rs_error_set(struct i2rs_error *error, enum i2rs_code code, const char *f
 	if (length >= sizeof(error->message))
 		drop_last_character(error->message, sizeof(error->message) - 1);
 	error->code = code;
+	error->names_rib = false;
 }
 
 void i2rs_error_prefix(struct i2rs_error *error, const char *format, ...)
@@ -39,4 +41,12 @@ void i2rs_error_prefix(struct i2rs_error *error, const char *format, ...)
 	va_start(args, format);
 	i2rs_error_set(error, cause.code, "%pVA: %s", &about, cause.message);
 	va_end(args);
+	error->names_rib = cause.names_rib;
+}
+
+void i2rs_error_in_rib(struct i2rs_error *error, const char *name)
+{
+	if (!error->names_rib)
+		i2rs_error_prefix(error, "RIB \"%.*s\"", I2RS_NAME_MAX, name);
+	error->names_rib = true;
 }

@@ -24,6 +24,8 @@ enum i2rs_code {
 
 struct i2rs_error {
 	enum i2rs_code code;
+	/* The message says which RIB it is about. */
+	bool names_rib;
 	char message[768];
 };
 
@@ -32,6 +34,9 @@ extern void i2rs_error_set(struct i2rs_error *error, enum i2rs_code code, const 
 
 /* Say what the error is about: "about: message". */
 extern void i2rs_error_prefix(struct i2rs_error *error, const char *format, ...) PRINTFRR(2, 3);
+
+/* Say which RIB the error is about, unless it does already. */
+extern void i2rs_error_in_rib(struct i2rs_error *error, const char *name);
 
 /* Fill in the error and yield false, for "return i2rs_fail(...)". */
 #define i2rs_fail(error, ...) (i2rs_error_set((error), __VA_ARGS__), false)

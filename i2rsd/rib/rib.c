@@ -112,6 +112,14 @@ bool i2rs_rib_check_name(const char *name, struct i2rs_error *error)
 	return true;
 }
 
+static bool fail_by_name(struct i2rs_error *error, enum i2rs_code code, const char *name,
+			 const char *what)
+{
+	i2rs_error_set(error, code, "RIB \"%s\" %s", name, what);
+	error->names_rib = true;
+	return false;
+}
+
 static bool check_name(struct i2rs_instance *instance, const struct i2rs_rib_spec *spec,
 		       struct i2rs_error *error)
 {
@@ -120,8 +128,8 @@ static bool check_name(struct i2rs_instance *instance, const struct i2rs_rib_spe
 	if (!i2rs_rib_check_name(spec->name, error))
 		return false;
 	if (other)
-		return i2rs_fail(error, I2RS_EXISTS, "RIB \"%s\" %s", spec->name,
-				 other->deleting ? "is still being deleted" : "exists already");
+		return fail_by_name(error, I2RS_EXISTS, spec->name,
+				    other->deleting ? "is still being deleted" : "exists already");
 	if (i2rs_ribs_count(&instance->ribs) >= I2RS_RIBS_MAX)
 		return i2rs_fail(error, I2RS_LIMIT, "the limit of %u RIBs is reached",
 				 I2RS_RIBS_MAX);
@@ -131,10 +139,9 @@ static bool check_name(struct i2rs_instance *instance, const struct i2rs_rib_spe
 static bool check_vrf(const char *rib_name, const char *vrf, struct i2rs_error *error)
 {
 	if (!vrf)
-		return i2rs_fail(
-			error, I2RS_MALFORMED,
-			"RIB \"%s\" is bound to no VRF: give it one (\"vrf\" in vtysh, frr-i2rs:vrf in YANG), name it after an existing VRF (\"default\", \"default:ipv6\"), or configure \"bind rib NAME vrf VRF\" under \"i2rs\"",
-			rib_name);
+		return fail_by_name(
+			error, I2RS_MALFORMED, rib_name,
+			"is bound to no VRF: give it one (\"vrf\" in vtysh, frr-i2rs:vrf in YANG), name it after an existing VRF (\"default\", \"default:ipv6\"), or configure \"bind rib NAME vrf VRF\" under \"i2rs\"");
 	if (!vrf[0] || strlen(vrf) > I2RS_VRF_NAME_MAX)
 		return i2rs_fail(error, I2RS_MALFORMED, "a VRF's name has 1 to %u bytes",
 				 I2RS_VRF_NAME_MAX);

@@ -98,7 +98,7 @@ bool i2rs_trial_check(struct i2rs_instance *trial, struct i2rs_error *error)
 	frr_each (i2rs_ribs, &trial->ribs, rib) {
 		if (check_rib(rib, error))
 			continue;
-		i2rs_error_prefix(error, "RIB \"%s\"", rib->name);
+		i2rs_error_in_rib(error, rib->name);
 		return false;
 	}
 	return true;

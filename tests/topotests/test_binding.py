@@ -115,7 +115,8 @@ def test_a_new_binding_moves_only_configured_ribs(r1, add, vrf):
 def test_a_binding_stays_while_a_configured_rib_needs_it(r1):
     r1.configure("i2rs\nbind rib main vrf default")
     by_configuration(r1, "main")
-    assert 'RIB "main" is bound to no VRF' in refusal(r1, "no bind rib main")
+    message = refusal(r1, "no bind rib main")
+    assert 'RIB "main" is bound to no VRF' in message and message.count('RIB "main"') == 1
 
     r1.client.route_add("main", [route(2, "198.51.100.0/24", special("discard"))])
     assert "(anonymous) uses it" in refusal(r1, "bind rib main vrf red")
