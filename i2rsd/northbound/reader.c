@@ -230,7 +230,10 @@ void i2rs_reader_deliver(struct i2rs_reader *reader, struct lyd_node *page, bool
 	const struct i2rs_section *section = sections[reader->section];
 
 	if (page && reader->selected && !exact) {
-		if (lyd_trim_xpath(&page, reader->read->xpath, NULL)) {
+		LY_ERR result = lyd_trim_xpath(&page, reader->read->xpath, NULL);
+
+		/* libyang leaks LY_EEXIST if results share a parent and there is nothing to cut. */
+		if (result != LY_SUCCESS && result != LY_EEXIST) {
 			lyd_free_all(page);
 			i2rs_reader_fail(reader, NB_STATUS_INVALID, "the path cannot be evaluated");
 			return;

@@ -395,6 +395,13 @@ def test_a_route_that_the_kernel_refuses_is_not_installed_until_it_can_be(r1):
     r1.ip("link del no6")
 
 
+@pytest.mark.parametrize("everything", ["/*", "//*"])
+def test_a_path_that_selects_all_of_a_page_reads_it(r1, everything):
+    r1.client.route_add(V4, [route(1, PREFIX, address(A), 10), route(2, PREFIX, address(B), 20)])
+    settle(r1)
+    assert r1.client.get(INSTANCE + everything) == r1.client.get(INSTANCE)
+
+
 def test_reads_follow_the_path(r1):
     r1.client.route_add(V4, [route(index, f"198.51.100.{index}/32", address(A), index)
                              for index in range(1, 4)])
