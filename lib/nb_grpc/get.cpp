@@ -135,7 +135,7 @@ private:
 	void advance() override;
 	void open_path();
 	void print();
-	void write();
+	void write(std::string message);
 
 	const bool paged;
 	frr::GetRequest wanted;
@@ -215,14 +215,13 @@ void Get::print()
 		});
 }
 
-void Get::write()
+void Get::write(std::string message)
 {
 	frr::GetResponse response;
 
 	response.set_timestamp(time(nullptr));
 	response.mutable_data()->set_encoding(wanted.encoding());
-	response.mutable_data()->set_data(std::move(*printer->message));
-	printer->message.reset();
+	response.mutable_data()->set_data(std::move(message));
 	writer.Write(response, write_tag());
 }
 
@@ -232,9 +231,13 @@ void Get::advance()
 	if (over || printing)
 		return;
 
-	if (printer->message && !writing)
-		write();
-	if (printer->done && !printer->message) {
+	std::optional<std::string> &message = printer->message;
+
+	if (message && !writing) {
+		write(std::move(*message));
+		message.reset();
+	}
+	if (printer->done && !message) {
 		if (next_path == wanted.path_size()) {
 			finish({});
 			return;
