@@ -10,6 +10,6 @@ int main(void)
 {
 	return run_rib_tests() + run_route_tests() + run_nexthop_tests() + run_recursion_tests() +
 		       run_property_tests() + run_codec_tests() + run_journal_tests() +
-		       run_words_tests() >
+		       run_words_tests() + run_libfrr_tests() >
 	       0;
 }

@@ -13,5 +13,6 @@ extern int run_property_tests(void);
 extern int run_codec_tests(void);
 extern int run_journal_tests(void);
 extern int run_words_tests(void);
+extern int run_libfrr_tests(void);
 
 #endif /* _I2RS_SUITES_H_ */
